@@ -19,7 +19,7 @@ stages:
       - src/lsdop/limits.py
       - src/lsdop/own_code.py
       - src/lsdop/presets.py
-      - src/lsdop/settings.py
+      - src/lsdop/settings
       - src/lsdop/algorithms
       - src/lsdop/decomposition
       - src/lsdop/engine
@@ -45,7 +45,7 @@ stages:
       - src/lsdop/limits.py
       - src/lsdop/own_code.py
       - src/lsdop/presets.py
-      - src/lsdop/settings.py
+      - src/lsdop/settings
       - src/lsdop/algorithms
       - src/lsdop/decomposition
       - src/lsdop/engine
@@ -74,7 +74,7 @@ stages:
         - src/lsdop/limits.py
         - src/lsdop/own_code.py
         - src/lsdop/presets.py
-        - src/lsdop/settings.py
+        - src/lsdop/settings
         - src/lsdop/algorithms/__init__.py
         - src/lsdop/algorithms/life_cycle.py
         - src/lsdop/algorithms/protocol.py

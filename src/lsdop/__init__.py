@@ -9,7 +9,8 @@ from lsdop.errors import BudgetExhausted, InputError
 if TYPE_CHECKING:
     from lsdop.decomposition import Decomposition, decompose
     from lsdop.problems.indicators import Result
-    from lsdop.problems.problem import Problem, make_problem
+    from lsdop.problems.making import make_problem
+    from lsdop.problems.problem import Problem
     from lsdop.reporting.animation import animate
     from lsdop.running import run
     from lsdop.solver import Solver
@@ -38,7 +39,7 @@ _HOMES = {
     "Solver": "solver",
     "animate": "reporting.animation",
     "decompose": "decomposition",
-    "make_problem": "problems.problem",
+    "make_problem": "problems.making",
     "run": "running",
 }
 

@@ -34,7 +34,9 @@ _MODULES = {
 _NAMES = {
     "benchmarks.landscape.Landscape": "generators.composite.Composite",
     "benchmarks.peaks.Component": "generators.peaks.PeaksView",
+    "benchmarks.problem.make_problem": "problems.making.make_problem",
     "frameworks.protocol.Engine": "algorithms.protocol.Algorithm",
+    "problems.problem.make_problem": "problems.making.make_problem",
     "settings.GmpbSettings": "generators.gmpb.GmpbSettings",
     "settings.GmpbShape": "generators.gmpb.GmpbShape",
 }

@@ -1,7 +1,7 @@
 """A dynamic problem: it owns the landscape, counts the evaluations and keeps the score."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lsdop import compatibility
 from lsdop.errors import BudgetExhausted, InputError
 from lsdop.inputs import as_points
 from lsdop.problems.indicators import Result
@@ -17,6 +18,7 @@ from lsdop.settings import BenchmarkSettings, DynamicsSettings, Environments, Se
 from lsdop.states import Stored
 
 _FLOAT = np.dtype(float)
+__getattr__ = compatibility.moved_from(__name__)
 
 
 class _Episode(Settings):
@@ -228,45 +230,3 @@ class Problem(Stored):
 def _of_its_generator(values: Mapping[str, Any]) -> BenchmarkSettings:
     """Without the generator's defaults, which would bring back values that have yielded to the dynamics."""
     return BenchmarkSettings.kind_of(values).checked(values)
-
-
-def make_problem(
-    benchmark: str | type | Mapping[str, Any] | BenchmarkSettings | None = None,
-    *,
-    components: Sequence[int] | None = None,
-    separable: int | None = None,
-    dynamics: str | Mapping[str, Any] | DynamicsSettings = "default",
-    seed: int = 0,
-    run: int = 0,
-    environments: int = 100,
-    **changes: Any,
-) -> Problem:
-    """Make a scenario such as "f6", or the structure that `components` and `separable` give.
-
-    That structure has CMPB's peaks, or GMPB's with the benchmark "gmpb". Further keywords change values of
-    the dynamics, as in `peaks=[1, 5]` or `frequency=1000`, or of GMPB, as in `version=2020`. The landscapes
-    depend on these settings, `seed` and `run` alone.
-
-    A class is a benchmark of your own, and further keywords are its arguments.
-    """
-    given = {"components": components, "separable": separable}
-    structure = {key: value for key, value in given.items() if value is not None}
-    choice: Any = {"_target_": benchmark} if callable(benchmark) else benchmark
-    values = {} if choice is None else BenchmarkSettings.values_of(choice)
-    if "_target_" in values:
-        values, structure, changes = values | structure | changes, {}, {}
-    # A preset that bears its generator's name takes any structure.
-    if values.get("name") != values.get("generator") if structure else benchmark is None:
-        raise InputError('Give either a benchmark, such as "f6", or `components` and `separable`.')
-    if structure:
-        values |= {"name": "custom", "components": (), "separable": 0} | structure
-    for key in (changes.keys() & values.keys()) - {"name"}:
-        values[key] = changes.pop(key)
-    settings = BenchmarkSettings.checked(values).yielding(changes)
-    return Problem(
-        settings,
-        DynamicsSettings.checked(DynamicsSettings.values_of(dynamics) | changes),
-        seed,
-        run,
-        environments,
-    )

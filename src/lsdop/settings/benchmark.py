@@ -1,0 +1,119 @@
+"""The settings that every benchmark has."""
+
+from collections.abc import Iterable, Mapping
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from lsdop import limits
+from lsdop.errors import InputError, unknown_choice
+from lsdop.presets import load_preset, merged, preset_names
+from lsdop.settings.base import (
+    Settings,
+    Whole,
+)
+from lsdop.settings.dynamics import DynamicsSettings
+
+_BARE = {"name": "custom", "components": (), "separable": 0}
+
+
+def _generator_of(values: Mapping[str, Any]) -> str:
+    if "_target_" in values:
+        return "own"
+    return str(values.get("generator", "gmpb" if "version" in values else "cmpb"))
+
+
+class BenchmarkSettings(Settings):
+    """A variable interaction structure (Table IV). Checking values gives their generator's subclass."""
+
+    group: ClassVar[str] = "benchmark"
+    unused_dynamics: ClassVar[frozenset[str]] = frozenset()
+
+    name: str = "custom"
+    # Stored configs tell CMPB from GMPB by `version`. Any other generator declares this field as a plain one.
+    generator: str = Field("cmpb", exclude=True)
+    components: tuple[Annotated[Whole, Field(ge=1)], ...] = ()
+    separable: Annotated[Whole, Field(ge=0)] = 0
+    dynamics: dict[str, Any] = Field({})  # the benchmark's own values, in place of Table I's
+
+    @classmethod
+    def checked(cls, values: Mapping[str, Any]) -> Self:
+        if cls is not BenchmarkSettings:
+            return super().checked(values)
+        # The preset that bears a generator's name holds its defaults.
+        generator = _generator_of(values)
+        defaults = load_preset(cls.group, generator) | _BARE if generator in preset_names(cls.group) else {}
+        return cls.kind_of(values).checked(merged(defaults, values))
+
+    @classmethod
+    def _preset_under(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        return {} if "_target_" in values else super()._preset_under(values)
+
+    @classmethod
+    def kind_of(cls, values: Mapping[str, Any]) -> type[Self]:
+        module = f"lsdop.generators.{(generator := _generator_of(values))}"
+        is_module = (
+            generator.isidentifier() and (generator != "own" or "_target_" in values) and find_spec(module)
+        )
+        if is_module and hasattr(import_module(module), "SETTINGS"):
+            return import_module(module).SETTINGS
+        known = {_generator_of(load_preset(cls.group, name)) for name in preset_names(cls.group)}
+        raise unknown_choice("benchmark.generator", generator, sorted(known - {"own"}))
+
+    def landscape(self, dynamics: DynamicsSettings, seed: int, run: int) -> Any:
+        """The generator's `Landscape` under the dynamics in force. It depends on these arguments alone."""
+        raise NotImplementedError
+
+    def check_size(self, dynamics: DynamicsSettings) -> None:
+        """Refuse a landscape that would not fit in memory."""
+        peaks = self.under(dynamics).peaks[1]
+        if self.dimension * peaks > limits.MAX_PEAK_COORDINATES:
+            raise InputError(
+                f"{self.dimension:,} variables with up to {peaks:,} peaks pass the limit of "
+                f"{limits.MAX_PEAK_COORDINATES:,} peak coordinates: use fewer peaks or variables."
+            )
+
+    @property
+    def sizes(self) -> list[int]:
+        """Of all components; each separable variable is one."""
+        return [*self.components] + [1] * self.separable
+
+    def under(self, dynamics: DynamicsSettings) -> DynamicsSettings:
+        """The dynamics in force: the benchmark's own values, but for those that `dynamics` changes."""
+        if not self.dynamics:
+            return dynamics
+        given, default = dynamics.model_dump(), DynamicsSettings.of("default").model_dump()
+        changed = [key for key in given if given[key] != default[key]]
+        return DynamicsSettings.checked(given | self.yielding(changed).dynamics)
+
+    def yielding(self, keys: Iterable[str]) -> Self:
+        """Without its own values for these keys of the dynamics."""
+        dropped = set(keys)
+        if "evaluations_per_dimension" in dropped:
+            dropped.add("frequency")
+        return self.model_copy(
+            update={"dynamics": {k: v for k, v in self.dynamics.items() if k not in dropped}}
+        )
+
+    def state(self) -> Any:
+        """What a pickled problem holds of them."""
+        return self.model_dump()
+
+    @property
+    def dimension(self) -> int:
+        return sum(self.components) + self.separable
+
+    @model_validator(mode="after")
+    def _check_structure(self) -> Self:
+        if 1 in self.components:
+            raise ValueError(
+                "A nonseparable component has at least 2 variables: count single ones in `separable`."
+            )
+        if not 1 <= self.dimension <= limits.MAX_DIMENSION:
+            raise ValueError(
+                f"The benchmark has {self.dimension:,} variables: give `components` and `separable` "
+                f"that add up to between 1 and the limit of {limits.MAX_DIMENSION:,}."
+            )
+        return self
