@@ -63,7 +63,7 @@ comparisons:
 
 sections:
   Findings:
-    - show: study.verdict:verdict
+    - show: shared.verdict:verdict
     - text: The error is how far the deployed solution falls short of the optimum just before each change (the
         paper's Eq. 24). The offline error is that of the best point evaluated since the last change, averaged
         over all evaluations. A difference is significant by Wilcoxon's signed-rank test on runs that meet the
@@ -73,26 +73,26 @@ sections:
         for all problems, and is described in
       link: ../../docs/race.md
   Where race loses or ties:
-    - show: study.duels:losses
+    - show: shared.duels:losses
       note: Medians, but means against the best published on F1 to F12.
   Each rival in each family:
-    - show: study.duels:summary
+    - show: shared.duels:summary
       note: Medians, but means against the best published on F1 to F12. Published figures are of 100 environments,
         and have no runs to test.
   The competitions' instances:
     - text: The first table has race and the three baselines with the lowest published errors on F1 to F12, in the
         competitions' measure. Holm's correction runs over its six pairs on each instance.
-    - show: study.parts:report
+    - show: shared.parts:report
       section: Errors
       where: {benchmark: ["gmpb?", "gmpb1?", "portal*"], name: [race, gi_amppso, amppso, spso_ap_ad]}
       metric: offline_error
       average: mean
       reference: race
-    - {show: "study.duels:dots", of: competition}
-    - {show: "study.duels:table", of: competition}
-    - {show: "study.duels:dots", of: portal}
-    - {show: "study.duels:table", of: portal}
-    - show: study.duels:table
+    - {show: "shared.duels:dots", of: competition}
+    - {show: "shared.duels:table", of: competition}
+    - {show: "shared.duels:dots", of: portal}
+    - {show: "shared.duels:table", of: portal}
+    - show: shared.duels:table
       of: published
       note: The other is the lowest mean of the seven entrants of CEC 2025, and for the error also of 29 algorithms run in
         EDOLAB. The next section gives their credit.
@@ -118,28 +118,28 @@ sections:
       names: {gi_amppso: GI-AMPPSO, spso_ap_ad: SPSO_AP_AD, acfpso: ACFPSO}
       note: The published means are those of the entries to CEC 2025.
   Other generators:
-    - {show: "study.duels:dots", of: generators}
-    - {show: "study.duels:table", of: generators}
+    - {show: "shared.duels:dots", of: generators}
+    - {show: "shared.duels:table", of: generators}
   Drifting BBOB:
     - text: The 24 BBOB functions with a moving optimum, which changes after 200 evaluations per variable. An
         error below 1e-8, BBOB's usual precision, counts as 1e-8.
-    - {show: "study.duels:dots", of: bbob-5}
-    - {show: "study.duels:table", of: bbob-5}
-    - {show: "study.duels:dots", of: bbob-10}
-    - {show: "study.duels:table", of: bbob-10}
-    - {show: "study.duels:dots", of: bbob-20}
-    - {show: "study.duels:table", of: bbob-20}
+    - {show: "shared.duels:dots", of: bbob-5}
+    - {show: "shared.duels:table", of: bbob-5}
+    - {show: "shared.duels:dots", of: bbob-10}
+    - {show: "shared.duels:table", of: bbob-10}
+    - {show: "shared.duels:dots", of: bbob-20}
+    - {show: "shared.duels:table", of: bbob-20}
   The paper's scenarios:
-    - {show: "study.duels:dots", of: table-v}
-    - show: study.duels:table
+    - {show: "shared.duels:dots", of: table-v}
+    - show: shared.duels:table
       of: table-v
       folded: false
       note: The likely misprint for PSO-T on f11 is never taken as the best.
-    - show: study.duels:table
+    - show: shared.duels:table
       of: ctr
       note: PSO-CTR's runs are those of the paper's study.
       lacking: The paper's study has no run of PSO-CTR on race's problems with as many environments.
-    - show: study.duels:table
+    - show: shared.duels:table
       of: running
       folded: false
       note: The running error is that of the solution that would be deployed, read 50 times in each environment and
@@ -147,15 +147,15 @@ sections:
         points within an outdated context vector.
       lacking: The running error of race and PSO-CTR needs the result folders.
   Modular GMPB:
-    - {show: "study.duels:dots", of: modular}
-    - {show: "study.duels:table", of: modular}
+    - {show: "shared.duels:dots", of: modular}
+    - {show: "shared.duels:table", of: modular}
   500 and 1,000 dimensions:
-    - {show: "study.duels:dots", of: large}
-    - {show: "study.duels:table", of: large}
-    - show: study.parts:grouping
+    - {show: "shared.duels:dots", of: large}
+    - {show: "shared.duels:table", of: large}
+    - show: shared.parts:grouping
       method: ERDG
       where: {benchmark: ["f[0-9]*"], dynamics: default, name: [race, PSO-CTR-ERDG]}
   Ablation:
-    - {show: "study.duels:ratios", of: ablation, note: "Above 1, the mechanism helps. Errors count from 1e-8."}
+    - {show: "shared.duels:ratios", of: ablation, note: "Above 1, the mechanism helps. Errors count from 1e-8."}
   Provenance:
-    - {show: "study.parts:provenance", settings: false}
+    - {show: "shared.parts:provenance", settings: false}

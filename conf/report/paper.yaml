@@ -209,7 +209,7 @@ sections:
     - text: DG2 is the method that finds the groups of interacting variables. It needs a threshold to tell an interaction
         from round-off. An instance is one run's landscape of f1 to f20.
     - show: paper.parts:thresholds
-    - show: study.parts:grouping
+    - show: shared.parts:grouping
       method: With RDG2's threshold, DG2
       where: {dynamics: "!default"}
       under: of Tables VI–VIII
@@ -217,7 +217,7 @@ sections:
     - text: The second study, with the race solver, and the experiments of the paper's supplement are described in
       link: ../docs/pipeline.md
   Agreement by optimizer:
-    - show: study.parts:table
+    - show: shared.parts:table
       data: agreement
       title: Our median over the published one
       columns:
@@ -232,7 +232,7 @@ sections:
   Figures 1 and 2:
     - show: paper.parts:figure_1
       caption: Figure 1. Composing MPBs multiplies their peaks. Crosses mark the peaks of the sum.
-    - show: study.parts:figures
+    - show: shared.parts:figures
       draw: curve_figures
       name: figure-2
       where: {<<: *table-v, benchmark: [f6, f7]}
@@ -240,16 +240,16 @@ sections:
         over the runs. Each jump is a change of environment.
       lacking: Figure 2 needs the curves of PSO on f6 or f7, which are in the result folders.
   Variable interactions:
-    - {show: "study.parts:report", section: Variable interactions, where: {<<: *table-v, benchmark: [f6, f7, f8, f9]}}
+    - {show: "shared.parts:report", section: Variable interactions, where: {<<: *table-v, benchmark: [f6, f7, f8, f9]}}
   Pairwise tests of Table V:
-    - {show: "study.parts:report", section: Pairwise tests, where: *table-v}
+    - {show: "shared.parts:report", section: Pairwise tests, where: *table-v}
   Friedman ranks of Table V:
-    - {show: "study.parts:report", section: Friedman ranks, where: *table-v}
+    - {show: "shared.parts:report", section: Friedman ranks, where: *table-v}
   Box plots of Table V:
-    - {show: "study.parts:report", section: Box plots, where: *table-v}
+    - {show: "shared.parts:report", section: Box plots, where: *table-v}
   Convergence of Table V:
-    - {show: "study.parts:figures", draw: environment_figures, where: *table-v}
+    - {show: "shared.parts:figures", draw: environment_figures, where: *table-v}
   Swept settings:
-    - {show: "study.parts:report", section: Swept settings, where: {optimizer: pso}}
+    - {show: "shared.parts:report", section: Swept settings, where: {optimizer: pso}}
   Provenance:
-    - show: study.parts:provenance
+    - show: shared.parts:provenance

@@ -48,4 +48,4 @@ sections:
       caption: The four optimizers on f11 and f13, which have 100 variables, and on f16 and f18, which have 200
         (Section S-IV). The runs are shorter than the paper's, so the errors do not compare with Table V's.
   Provenance:
-    - {show: "study.parts:provenance", settings: false}
+    - {show: "shared.parts:provenance", settings: false}

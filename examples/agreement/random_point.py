@@ -3,7 +3,7 @@
 import numpy as np
 
 import lsdop
-from lsdop.reporting.paper.published import published_medians
+from lsdop.studies.paper.published import published_medians
 
 POINTS = 20  # random ones in each environment
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 # From old to new. All paths are below `lsdop`.
@@ -21,6 +21,9 @@ _MODULES = {
     "frameworks.subproblem": "algorithms.coevolution.subproblem",
     "race": "algorithms.race",
     "race.assembly": "algorithms.race.settings",
+    "reporting.beyond.__main__": "studies.__main__",
+    "reporting.paper.__main__": "studies.__main__",
+    "reporting.study": "studies.shared",
 } | {
     f"{old}.{name}": f"{new}.{name}"
     for old, new, names in [
@@ -28,6 +31,12 @@ _MODULES = {
         ("benchmarks", "generators", "cmpb cones evaluation gmpb hills peaks rotations"),
         ("frameworks", "algorithms", "protocol searcher"),
         ("race", "algorithms.race", "archive climber course rules scheduler shape terrain tracker workbench"),
+        ("reporting", "studies", "__main__ beyond paper supplement"),
+        ("reporting.beyond", "studies.beyond", "published"),
+        ("reporting.paper", "studies.paper", "claims evidence figures gaps parts published tables"),
+        ("reporting.paper", "studies.paper", "thresholds"),
+        ("reporting.study", "studies.shared", "config duels evidence parts verdict"),
+        ("reporting.supplement", "studies.supplement", "evidence figures parts"),
     ]
     for name in names.split()
 }
@@ -60,7 +69,13 @@ def moved_from(module: str) -> Callable[[str], Any]:
 class _MovedModules:
     def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
         is_moved = name.startswith("lsdop.") and name.removeprefix("lsdop.") in _MODULES
-        return ModuleSpec(name, self, is_package=True) if is_moved else None  # type: ignore[arg-type]
+        is_package = not name.endswith(".__main__")
+        return ModuleSpec(name, self, is_package=is_package) if is_moved else None  # type: ignore[arg-type]
+
+    def get_code(self, name: str) -> CodeType:
+        """What `python -m` runs for a moved report command. `lsdop.reporting.paper` implies its study."""
+        study = name.split(".")[2:-1]
+        return compile(f"from lsdop.studies.__main__ import run; run(*{study})", name, "exec")
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

@@ -20,6 +20,11 @@ IMPORTS = {
     "lsdop.settings": "BenchmarkSettings Chance DynamicsSettings FrameworkSettings GmpbSettings NonNegative "
     "Positive Range Whole",
     "lsdop.reporting.document.markdown": "markdown_table",
+    "lsdop.reporting.__main__": "main",
+    "lsdop.reporting.beyond.published": "best_of_table_v",
+    "lsdop.reporting.paper.published": "published_medians",
+    "lsdop.reporting.study.evidence": "Study",
+    "lsdop.reporting.supplement.evidence": "Supplement",
     "lsdop.reporting.reading.results": "load_results",
     "lsdop.reporting.sections.comparison": "compare_results",
     "lsdop.reporting.sections.findings": "findings",

@@ -86,7 +86,7 @@ def scatter_strays(*folders):
 @pytest.mark.usefixtures("_project")
 def test_the_plan_holds_each_published_cell_once():
     plan(PAPER)
-    lines = (ROOT / "src/lsdop/reporting/paper/published.csv").read_text().splitlines()
+    lines = (ROOT / "src/lsdop/studies/paper/published.csv").read_text().splitlines()
     published = csv.DictReader(line for line in lines if not line.startswith("#"))
     expected = ["{benchmark}_{framework}_{optimizer}_{dynamics}".format(**row) for row in published]
     expected += [name.replace("_jde_", "_jde_edolab_") for name in expected if "_jde_" in name]

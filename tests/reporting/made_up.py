@@ -8,8 +8,8 @@ import pandas as pd
 import yaml
 
 from lsdop.presets import load_preset
-from lsdop.reporting.paper.published import CELL, published_medians
-from lsdop.reporting.study.config import Config
+from lsdop.studies.paper.published import CELL, published_medians
+from lsdop.studies.shared.config import Config
 
 
 def study_of(name, *files, results=None):

@@ -12,10 +12,10 @@ from reporting.made_up import blocks_of, config_of, noisy, runs_of, store, study
 
 from lsdop.errors import InputError
 from lsdop.experiments.pipeline.study import Grid
-from lsdop.reporting.__main__ import main
-from lsdop.reporting.beyond.published import best_of_table_v
 from lsdop.reporting.field import published_means
-from lsdop.reporting.paper.published import published_medians
+from lsdop.studies.__main__ import main
+from lsdop.studies.beyond.published import best_of_table_v
+from lsdop.studies.paper.published import published_medians
 
 STAGES = yaml.safe_load((Path(__file__).parents[2] / "conf/study/beyond.yaml").read_text())["stages"]
 BEST = best_of_table_v().set_index("benchmark").error

@@ -15,9 +15,9 @@ from reporting.programs import compile_tables
 from scipy.ndimage import maximum_filter
 
 from lsdop.errors import InputError
-from lsdop.reporting.__main__ import main
-from lsdop.reporting.paper.figures import composition
 from lsdop.reporting.statistics.selection import matching
+from lsdop.studies.__main__ import main
+from lsdop.studies.paper.figures import composition
 
 # Nine runs whose median is the cell's own, and whose order is the same in every cell.
 SPREAD = np.linspace(0.99, 1.01, 9)
@@ -173,7 +173,7 @@ def test_the_papers_tables_compile(small, tmp_path):
 def test_another_process_in_another_place_writes_the_same_bytes(small, tmp_path):
     root = shutil.copytree(small, tmp_path / "copy", ignore=shutil.ignore_patterns("reports"))
     environment = os.environ | {"PYTHONHASHSEED": "7", "SOURCE_DATE_EPOCH": "86400"}
-    for arguments in stage_arguments(root, root / "reports"):
+    for arguments in stage_arguments(root, root / "reports"):  # by the released command
         subprocess.run(
             [sys.executable, "-m", "lsdop.reporting.paper", *arguments], env=environment, check=True
         )

@@ -9,7 +9,7 @@ import pytest
 
 import lsdop
 from lsdop.presets import load_preset
-from lsdop.reporting.paper.thresholds import published_threshold_is_right
+from lsdop.studies.paper.thresholds import published_threshold_is_right
 
 ROOT = Path(__file__).parents[2]
 

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from lsdop.errors import InputError
-
-_DECIMAL_MARKS = {"point": ".", "comma": ","}
+from lsdop.reporting.reading import options
 
 
 class Parser(argparse.ArgumentParser):
@@ -24,10 +23,7 @@ def _parser() -> Parser:
     add("--metric", metavar="NAME", help="error (the default), offline_error, or an indicator of a table")
     add("--average", choices=["median", "mean"], default="median", help="of the table with the marks")
     add("--digits", type=int, choices=range(16), metavar="N", help="digits after the point, 0 to 15")
-    add("--suite", choices=["gmpb", "cmpb"], help="whose F1 to F12 the files from elsewhere mean")
-    add("--better", choices=["lower", "higher"], help="the direction of values whose file gives none")
-    add("--encoding", metavar="NAME", help="the code page of CSV files that are not Unicode, such as cp1251")
-    add("--decimal", choices=_DECIMAL_MARKS, help="the decimal mark of CSV files that leave it in doubt")
+    options.add_arguments(parser)
     return parser
 
 
@@ -40,12 +36,10 @@ def main(argv: list[str]) -> None:
     check_target(arguments.out)
 
     from lsdop.reporting.reading.columns import metric_named
-    from lsdop.reporting.reading.options import CsvOptions
     from lsdop.reporting.reading.results import load_results
 
-    metric, decimal = metric_named(arguments.metric), _DECIMAL_MARKS.get(arguments.decimal)
-    options = CsvOptions(arguments.encoding, decimal, metric, arguments.better, arguments.suite)
-    results = load_results(arguments.paths, options)
+    metric = metric_named(arguments.metric)
+    results = load_results(arguments.paths, options.from_arguments(arguments, metric))
 
     from lsdop.reporting.report import write_report
     from lsdop.reporting.sections.comparison import MEASURES, compare_results

@@ -6,8 +6,8 @@ from lsdop.reporting.document.tabulate import Record, Show, grid, listing
 from lsdop.reporting.document.wording import counted, factor, listed, size_of, three_digits
 from lsdop.reporting.reading.runs import FRAMEWORKS, OPTIMIZERS
 from lsdop.reporting.statistics.analysis import LOSS, UNTESTED, WIN
-from lsdop.reporting.supplement import figures
-from lsdop.reporting.supplement.evidence import BETTERED, Supplement
+from lsdop.studies.supplement import figures
+from lsdop.studies.supplement.evidence import BETTERED, Supplement
 
 _MARKS = {LOSS: "↓", WIN: "↑", UNTESTED: "?"}
 

@@ -1,6 +1,8 @@
 """The keys of conf/report/STUDY.yaml."""
 
+import re
 from collections.abc import Callable
+from importlib.util import find_spec
 from pkgutil import resolve_name
 from typing import Annotated, Any, Literal
 
@@ -8,8 +10,14 @@ from pydantic import BaseModel, BeforeValidator, Field
 
 from lsdop.reporting.statistics.selection import Where
 
-# Written as `module:name`, below lsdop.reporting.
-Code = Annotated[Callable[..., Any], BeforeValidator(lambda name: resolve_name(f"lsdop.reporting.{name}"))]
+
+def _code(name: str) -> Any:
+    """`module:name`, below lsdop.studies. Earlier releases wrote it below lsdop.reporting."""
+    is_new = find_spec(f"lsdop.studies.{re.split('[.:]', name)[0]}")
+    return resolve_name(f"lsdop.{'studies' if is_new else 'reporting'}.{name}")
+
+
+Code = Annotated[Callable[..., Any], BeforeValidator(_code)]
 
 
 class Duels(BaseModel, extra="forbid"):
@@ -28,7 +36,7 @@ class Duels(BaseModel, extra="forbid"):
 class Part(BaseModel, extra="allow"):
     """Blocks of a section: `show` is called with the study and the part's other keys."""
 
-    show: Code = Field("study.parts:text", validate_default=True)
+    show: Code = Field("shared.parts:text", validate_default=True)
     of: str = ""  # a comparison, whose duels `show` is given too
     lacking: str = ""  # said where the study has nothing to show here
 
@@ -43,7 +51,7 @@ class Claim(BaseModel, extra="forbid"):
 
 class Config(BaseModel, extra="forbid"):
     title: str
-    kind: Code = Field("study.evidence:Study", validate_default=True)
+    kind: Code = Field("shared.evidence:Study", validate_default=True)
     reference: str = ""
     comparisons: dict[str, Duels] = {}
     claims: dict[str, Claim] = {}

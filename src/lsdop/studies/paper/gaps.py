@@ -8,11 +8,11 @@ from pydantic import BaseModel
 from lsdop.reporting.document.model import Block, Bullets, Text
 from lsdop.reporting.document.tabulate import Record, Show, listing
 from lsdop.reporting.document.wording import counted, factor, first_sentence, listed, three_digits
-from lsdop.reporting.paper.evidence import Paper
-from lsdop.reporting.paper.published import CELL, FACTOR
-from lsdop.reporting.paper.tables import ratio_cell
 from lsdop.reporting.reading.runs import algorithm_name
 from lsdop.reporting.statistics.selection import Where, matching
+from lsdop.studies.paper.evidence import Paper
+from lsdop.studies.paper.published import CELL, FACTOR
+from lsdop.studies.paper.tables import ratio_cell
 
 UNEXPLAINED = "Unexplained."
 

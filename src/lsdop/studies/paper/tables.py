@@ -9,11 +9,11 @@ from lsdop.reporting.document.files import slug
 from lsdop.reporting.document.model import Block, Cell, Table, Text
 from lsdop.reporting.document.tabulate import Record, Show, grid
 from lsdop.reporting.document.wording import factor, scientific, span, three_digits
-from lsdop.reporting.paper.evidence import Paper
-from lsdop.reporting.paper.published import FACTOR, MISPRINT_NOTE
 from lsdop.reporting.reading.runs import FRAMEWORKS, algorithm_name
 from lsdop.reporting.statistics.intervals import LEAST_RUNS
 from lsdop.reporting.statistics.selection import Where, matching
+from lsdop.studies.paper.evidence import Paper
+from lsdop.studies.paper.published import FACTOR, MISPRINT_NOTE
 
 _RATIOS = ["ratio", "ratio_low", "ratio_high"]
 

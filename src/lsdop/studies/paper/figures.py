@@ -22,8 +22,8 @@ from lsdop.reporting.figures.style import (
     panels,
     scale_to,
 )
-from lsdop.reporting.paper.published import FACTOR
 from lsdop.reporting.reading.runs import FRAMEWORKS, OPTIMIZERS
+from lsdop.studies.paper.published import FACTOR
 
 _HOLLOW: dict[str, Any] = {"fillstyle": "none", "markeredgewidth": 0.7}
 

@@ -19,7 +19,7 @@ from lsdop.reporting.sections.comparison import MEASURES
 from lsdop.reporting.statistics.analysis import DUEL_COLUMNS, beside, duel, standings, tally
 from lsdop.reporting.statistics.selection import Where, matching
 from lsdop.reporting.statistics.series import stored_series
-from lsdop.reporting.study.config import Config, Part
+from lsdop.studies.shared.config import Config, Part
 
 WORDS = MEASURES | {"running_error": "running error"}
 _RATIOS = ("geometric_mean_ratio", "least_ratio")

@@ -7,14 +7,14 @@ import pandas as pd
 from scipy import stats
 
 from lsdop.errors import InputError
-from lsdop.reporting.paper.published import BENCHMARKS, CELL, ENVIRONMENTS, FACTOR, comparable_cells
-from lsdop.reporting.paper.thresholds import published_threshold_is_right
 from lsdop.reporting.reading.results import Results
 from lsdop.reporting.reading.runs import FRAMEWORKS, OPTIMIZERS
 from lsdop.reporting.statistics.analysis import Analysis, analyze
 from lsdop.reporting.statistics.grouping import grouping_accuracy
 from lsdop.reporting.statistics.intervals import median_interval
-from lsdop.reporting.study.evidence import Study
+from lsdop.studies.paper.published import BENCHMARKS, CELL, ENVIRONMENTS, FACTOR, comparable_cells
+from lsdop.studies.paper.thresholds import published_threshold_is_right
+from lsdop.studies.shared.evidence import Study
 
 
 class Paper(Study):

@@ -1,4 +1,4 @@
-"""`python -m lsdop.reporting STUDY`: the report that conf/report/STUDY.yaml describes."""
+"""`python -m lsdop.studies STUDY`: the report that conf/report/STUDY.yaml describes."""
 
 import sys
 from pathlib import Path
@@ -12,7 +12,7 @@ _STAGES = ["statistics", "render"]
 
 
 def main(argv: list[str]) -> None:
-    parser = Parser(prog="python -m lsdop.reporting", description="Write a study's report.")
+    parser = Parser(prog="python -m lsdop.studies", description="Write a study's report.")
     add = parser.add_argument
     add("study", choices=preset_names("report"))
     add("stage", nargs="?", choices=_STAGES, help="only the numbers, or only the pages")
@@ -21,7 +21,7 @@ def main(argv: list[str]) -> None:
     add("--out", type=Path, required=True, help="the folder of the report")
     arguments = parser.parse_intermixed_args(argv)
 
-    from lsdop.reporting.study.config import Config
+    from lsdop.studies.shared.config import Config
 
     config = Config(**load_preset("report", arguments.study))
     study = config.kind(config, arguments.runs, arguments.results)

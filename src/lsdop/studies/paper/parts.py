@@ -5,11 +5,11 @@ import pandas as pd
 from lsdop.reporting.document.model import Block, Bullets, Cell, Figure, Text
 from lsdop.reporting.document.tabulate import Show, listing
 from lsdop.reporting.document.wording import counted, first_sentence, span
-from lsdop.reporting.paper.claims import FAILS, HOLDS
-from lsdop.reporting.paper.evidence import Paper
-from lsdop.reporting.paper.figures import agreement_scatter, composed_peaks, ratio_strips
-from lsdop.reporting.paper.published import ENVIRONMENTS, FACTOR, RUNS, STAND_INS, published_medians
 from lsdop.reporting.sections.findings import too_few_runs, unpaired
+from lsdop.studies.paper.claims import FAILS, HOLDS
+from lsdop.studies.paper.evidence import Paper
+from lsdop.studies.paper.figures import agreement_scatter, composed_peaks, ratio_strips
+from lsdop.studies.paper.published import ENVIRONMENTS, FACTOR, RUNS, STAND_INS, published_medians
 
 
 def answer(study: Paper) -> list[Block]:

@@ -7,14 +7,14 @@ import pandas as pd
 from scipy import stats
 
 from lsdop.reporting.document.wording import factor, listed
-from lsdop.reporting.paper.evidence import Paper
-from lsdop.reporting.paper.published import CELL, FIFTY_D
 from lsdop.reporting.reading.runs import FRAMEWORKS, algorithm_name
 from lsdop.reporting.statistics.analysis import LOSS, UNTESTED, WIN, analyze
 from lsdop.reporting.statistics.intervals import percentile_interval, resampled_medians
 from lsdop.reporting.statistics.pairwise import runs_needed
 from lsdop.reporting.statistics.selection import Where, matching
 from lsdop.reporting.statistics.series import mean_curves
+from lsdop.studies.paper.evidence import Paper
+from lsdop.studies.paper.published import CELL, FIFTY_D
 
 HOLDS, FAILS, NOT_RUN = "holds", "does not hold", "not run"
 # What the tests of a table's row need, so that a study supports either all verdicts or none.

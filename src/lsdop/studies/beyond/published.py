@@ -9,9 +9,9 @@ from lsdop.reporting.document.tabulate import Show, grid, listing
 from lsdop.reporting.document.wording import size_of, span, with_standard_error
 from lsdop.reporting.field import CREDITS, published_means
 from lsdop.reporting.figures.dots import dot_plots
-from lsdop.reporting.paper.published import published_medians
 from lsdop.reporting.sections.comparison import MEASURES
-from lsdop.reporting.study.evidence import Study
+from lsdop.studies.paper.published import published_medians
+from lsdop.studies.shared.evidence import Study
 
 _INDICATORS = {"error": "error_before_change", "offline_error": "offline_error"}
 

@@ -20,7 +20,7 @@ MISPRINT_NOTE = (
 
 def published_medians() -> pd.DataFrame:
     """The 260 distinct cells, with the columns table, those of CELL, published and misprint."""
-    with files("lsdop.reporting.paper").joinpath("published.csv").open("rb") as file:
+    with files("lsdop.studies.paper").joinpath("published.csv").open("rb") as file:
         cells = pd.read_csv(file, comment="#").rename(columns={"median_error": "published"})
     return cells.assign(misprint=(cells[CELL] == list(MISPRINT)).all(axis=1))
 

@@ -11,7 +11,7 @@ from lsdop.reporting.sections.comparison import MEASURES
 from lsdop.reporting.sections.findings import unpaired
 from lsdop.reporting.sections.tables import MARKS, score
 from lsdop.reporting.statistics.analysis import LOSS, TIE, WIN, standings
-from lsdop.reporting.study.evidence import WORDS, Study
+from lsdop.studies.shared.evidence import WORDS, Study
 
 _LEGEND = "+ {} is significantly better, − significantly worse, ≈ neither, ? too few runs to tell."
 _FAMILIES = {

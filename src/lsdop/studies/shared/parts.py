@@ -13,8 +13,8 @@ from lsdop.reporting.sections.comparison import compare_results
 from lsdop.reporting.sections.provenance import origins, settings_table
 from lsdop.reporting.statistics.grouping import grouping_accuracy
 from lsdop.reporting.statistics.selection import Where, matching
-from lsdop.reporting.study.evidence import Study
 from lsdop.settings import BenchmarkSettings
+from lsdop.studies.shared.evidence import Study
 
 
 def text(study: Study, text: str, link: str = "") -> list[Block]:

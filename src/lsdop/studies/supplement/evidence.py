@@ -12,7 +12,7 @@ from lsdop.reporting.document.wording import listed
 from lsdop.reporting.reading.results import Results
 from lsdop.reporting.reading.runs import OPTIMIZERS, algorithm_name
 from lsdop.reporting.statistics.analysis import LOSS, UNTESTED, WIN, analyze, duel
-from lsdop.reporting.study.evidence import Study
+from lsdop.studies.shared.evidence import Study
 
 HOLDS, COMPROMISE, BETTERED = "holds", "a compromise", "can be bettered"
 _SWEPT = r"(?P<base>\w+)-(?P<key>\w+)=(?P<value>[-+.\de]+)"  # the label that a grid's `sweep` gives

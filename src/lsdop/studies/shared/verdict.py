@@ -6,7 +6,7 @@ from lsdop.reporting.document.model import Block, Bullets, Figure, Text
 from lsdop.reporting.document.wording import briefly, counted, factor, listed
 from lsdop.reporting.figures.strips import strip_plot
 from lsdop.reporting.statistics.analysis import LOSS, TIE, UNTESTED, WIN
-from lsdop.reporting.study.evidence import WORDS, Study
+from lsdop.studies.shared.evidence import WORDS, Study
 
 _KINDS = {WIN: "ahead", TIE: "level", LOSS: "behind", UNTESTED: "untested"}
 _WORST_FIRST = [LOSS, TIE, UNTESTED, WIN]

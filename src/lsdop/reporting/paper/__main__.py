@@ -1,4 +1,0 @@
-from lsdop.reporting.__main__ import run
-
-if __name__ == "__main__":
-    run("paper")
