@@ -13,6 +13,7 @@ from lsdop.reporting.sections.comparison import Comparison
 from lsdop.reporting.sections.findings import findings
 from lsdop.reporting.sections.provenance import origins, settings_table
 from lsdop.reporting.sections.ranking import ranks
+from lsdop.reporting.tracking import dvc_files
 
 # In the page's order. A study's config can ask for any of them by its title.
 SECTIONS: dict[str, Callable[[Comparison], Sequence[Block]]] = {
@@ -34,6 +35,6 @@ def build_document(comparison: Comparison) -> Document:
 
 
 def write_report(comparison: Comparison, out: Path) -> None:
-    """Write index.html, tables/, figures/ and ioh/ to `out`."""
+    """Write index.html, tables/, figures/, ioh/ and the files for DVC to `out`."""
     pages = document_files(build_document(comparison))
-    publish(out, chain(ioh_files(comparison.results), pages.items()))
+    publish(out, chain(ioh_files(comparison.results), dvc_files(comparison), pages.items()))

@@ -28,6 +28,10 @@ def mean_curves(results: Results, name: str, axis: str) -> dict[str, dict[str, "
     return curves
 
 
+def thinned(curve: "pd.Series[float]", most: int) -> "pd.Series[float]":
+    return curve.iloc[:: -(-len(curve) // most)]
+
+
 @dataclass(frozen=True, eq=False)
 class _Cell:
     problem: Variant  # named by its benchmark alone, so that the named dynamics form a sweep
