@@ -8,7 +8,7 @@ defaults:
 
 seed: 0  # with the run number, it decides the landscapes and the search
 runs: 31  # independent runs, numbered from 0
-environments: 100  # per run
+environments: 100  # per run, unless the benchmark has a number of its own
 curve_environments: 0  # record a convergence curve in this many environments, from the first
 curve_samples: 50  # points of that curve per environment
 

@@ -102,3 +102,18 @@ def test_bad_dynamics_are_named(changes, words):
 def test_bad_benchmarks_are_named(benchmark, words):
     with pytest.raises(lsdop.InputError, match=words):
         in_force(benchmark)
+
+
+def test_an_optional_key_is_stored_only_while_it_is_in_use():
+    plain = BenchmarkSettings.of("f1").model_dump()
+    assert list(plain) == ["name", "components", "separable", "dynamics"]
+    problem = lsdop.make_problem("f1", noise=0.5, monotone="sqrt", environments=1)
+    assert problem.benchmark.model_dump() == plain | {"noise": 0.5, "monotone": "sqrt"}
+    with pytest.raises(lsdop.InputError, match="Did you mean 'sqrt'"):
+        lsdop.make_problem("f1", monotone="sqr")
+
+
+def test_a_benchmarks_own_number_of_environments_holds_unless_one_is_given():
+    benchmark = {"name": "f1", "environments": 3}
+    assert [lsdop.make_problem(benchmark, environments=n).environments for n in (None, 100)] == [3, 100]
+    assert lsdop.make_problem("f1").environments == 100

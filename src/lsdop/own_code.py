@@ -48,6 +48,12 @@ def signature_of(function: Callable[..., Any]) -> inspect.Signature:
         return inspect.signature(lambda *_, **__: None)
 
 
+def takes(function: Callable[..., Any], key: str) -> bool:
+    """Whether it accepts that keyword."""
+    parameters = signature_of(function).parameters
+    return key in parameters or any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+
+
 def check_call(function: Callable[..., Any], name: str, arguments: Mapping[str, Any], leading: int) -> None:
     """Refuse keywords that cannot follow so many `leading` positional arguments."""
     signature = signature_of(function)

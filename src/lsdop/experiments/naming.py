@@ -35,7 +35,9 @@ def folder_name(experiment: Experiment) -> str:
 
 def usual_values(config: Mapping[str, Any]) -> dict[str, Any]:
     """By dotted key, the values of the package's presets that a config builds on."""
-    return flattened(_top_level_defaults() | {group: _preset(group, config.get(group)) for group in GROUPS})
+    usual = _top_level_defaults() | {group: _preset(group, config.get(group)) for group in GROUPS}
+    usual["environments"] = usual["benchmark"].get("environments") or usual["environments"]
+    return flattened(usual)
 
 
 def flattened(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

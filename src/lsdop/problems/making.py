@@ -6,6 +6,7 @@ from typing import Any
 from lsdop.errors import InputError
 from lsdop.problems.problem import Problem
 from lsdop.settings import BenchmarkSettings, DynamicsSettings
+from lsdop.settings.benchmark import DEFAULT_ENVIRONMENTS
 
 
 def make_problem(
@@ -16,14 +17,15 @@ def make_problem(
     dynamics: str | Mapping[str, Any] | DynamicsSettings = "default",
     seed: int = 0,
     run: int = 0,
-    environments: int = 100,
+    environments: int | None = None,
     **changes: Any,
 ) -> Problem:
     """Make a scenario such as "f6", or the structure that `components` and `separable` give.
 
     That structure has CMPB's peaks, or GMPB's with the benchmark "gmpb". Further keywords change values of
-    the dynamics, as in `peaks=[1, 5]` or `frequency=1000`, or of GMPB, as in `version=2020`. The landscapes
-    depend on these settings, `seed` and `run` alone.
+    the dynamics, as in `peaks=[1, 5]` or `frequency=1000`, or of the benchmark, as in `noise=0.5`,
+    `monotone="sqrt"` or `version=2020`. The landscapes depend on these settings, `seed` and `run` alone.
+    There are 100 `environments`, unless the benchmark has a number of its own.
 
     A class is a benchmark of your own, and further keywords are its arguments.
     """
@@ -38,7 +40,8 @@ def make_problem(
         raise InputError('Give either a benchmark, such as "f6", or `components` and `separable`.')
     if structure:
         values |= {"name": "custom", "components": (), "separable": 0} | structure
-    for key in (changes.keys() & values.keys()) - {"name"}:
+    own_keys = values.keys() | BenchmarkSettings.kind_of(values).model_fields.keys() - {"generator"}
+    for key in (changes.keys() & own_keys) - {"name"}:
         values[key] = changes.pop(key)
     settings = BenchmarkSettings.checked(values).yielding(changes)
     return Problem(
@@ -46,5 +49,5 @@ def make_problem(
         DynamicsSettings.checked(DynamicsSettings.values_of(dynamics) | changes),
         seed,
         run,
-        environments,
+        (settings.environments or DEFAULT_ENVIRONMENTS) if environments is None else environments,
     )

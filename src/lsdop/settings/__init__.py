@@ -11,6 +11,7 @@ from lsdop.settings.base import (
     Range,
     Seed,
     Settings,
+    T,
     Whole,
 )
 from lsdop.settings.benchmark import BenchmarkSettings
@@ -30,6 +31,7 @@ __all__ = [
     "Range",
     "Seed",
     "Settings",
+    "T",
     "Whole",
 ]
 __getattr__ = compatibility.moved_from(__name__)

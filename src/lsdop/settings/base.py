@@ -1,7 +1,8 @@
 """Values that are checked when they are made, and the kinds of numbers that they hold."""
 
+import re
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 import pydantic
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -11,6 +12,10 @@ from lsdop.errors import InputError, unknown_choice
 from lsdop.presets import load_preset, merged
 
 T = TypeVar("T")
+# Fields with a default that configs have held since the first release.
+_ALWAYS_STORED = frozenset(
+    ("name", "components", "separable", "dynamics", "correlation", "frequency", "eta", "dimension_steps")
+)
 
 
 def _as_number(value: Any) -> Any:
@@ -77,6 +82,32 @@ class Settings(pydantic.BaseModel):
             raise InputError(f"{cls.group} should be a name or a mapping of settings, not {choice!r}.")
         return merged(cls._preset_under(choice), choice)
 
+    def model_dump(self, **options: Any) -> dict[str, Any]:
+        """A config group's values, without the optional ones that are not in use.
+
+        A field is optional if it has a default and its preset does not list it. Result folders are named by
+        a hash of these values, so adding such a field keeps every folder that was stored before.
+        """
+        values = super().model_dump(**options)
+        if not (self.group and type(self).__module__.startswith("lsdop.")):
+            return values
+        unused = {
+            key
+            for key, field in type(self).model_fields.items()
+            if key in values.keys() - _ALWAYS_STORED and getattr(self, key) == field.default
+        }
+        # A value that replaces the preset's must stay, or the preset's would come back.
+        unused -= self._presets_of(values).keys() if unused else set()
+        return {key: value for key, value in values.items() if key not in unused}
+
+    @classmethod
+    def _presets_of(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        """What fills in the keys that `values` lack."""
+        try:
+            return cls._preset_under(values)
+        except InputError:
+            return {}
+
     @classmethod
     def _preset_under(cls, values: Mapping[str, Any]) -> dict[str, Any]:
         base = values.get("name", cls.default_preset)
@@ -97,8 +128,8 @@ class Settings(pydantic.BaseModel):
                 unknown_choice(f"{cls.group} key".strip(), fault["loc"][-1], cls._keys_beside(fault["loc"]))
             )
         if fault["type"] == "literal_error":
-            choices = get_args(cls.model_fields[fault["loc"][0]].annotation)
-            return str(unknown_choice(key, fault["input"], map(str, choices)))
+            choices = re.findall(r"'[^']*'|-?\d+", fault["ctx"]["expected"])
+            return str(unknown_choice(key, fault["input"], (each.strip("'") for each in choices)))
         if fault["type"] == "missing":
             return f"{key} lacks a value: give one."
         reason = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")

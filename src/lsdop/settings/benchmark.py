@@ -3,19 +3,19 @@
 from collections.abc import Iterable, Mapping
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from lsdop import limits
 from lsdop.errors import InputError, unknown_choice
 from lsdop.presets import load_preset, merged, preset_names
-from lsdop.settings.base import (
-    Settings,
-    Whole,
-)
+from lsdop.settings.base import Environments, NonNegative, Settings, Whole
 from lsdop.settings.dynamics import DynamicsSettings
 
+DEFAULT_ENVIRONMENTS = 100
+# Every benchmark takes these keys. A user's class that has an argument of such a name gets the value instead.
+SHARED_KEYS = ("noise", "monotone", "environments")
 _BARE = {"name": "custom", "components": (), "separable": 0}
 
 
@@ -23,6 +23,12 @@ def _generator_of(values: Mapping[str, Any]) -> str:
     if "_target_" in values:
         return "own"
     return str(values.get("generator", "gmpb" if "version" in values else "cmpb"))
+
+
+def _defaults_of_generator(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The preset that bears a generator's name holds its defaults."""
+    generator = _generator_of(values)
+    return load_preset("benchmark", generator) | _BARE if generator in preset_names("benchmark") else {}
 
 
 class BenchmarkSettings(Settings):
@@ -37,15 +43,22 @@ class BenchmarkSettings(Settings):
     components: tuple[Annotated[Whole, Field(ge=1)], ...] = ()
     separable: Annotated[Whole, Field(ge=0)] = 0
     dynamics: dict[str, Any] = Field({})  # the benchmark's own values, in place of Table I's
+    noise: NonNegative = 0.0  # the standard deviation of the Gaussian noise on each value that is read
+    monotone: Literal["sqrt", "square", "log"] | None = None  # algorithms read this function of the value
+    environments: Environments | None = None  # of a run, unless the user gives a number
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
         if cls is not BenchmarkSettings:
             return super().checked(values)
-        # The preset that bears a generator's name holds its defaults.
-        generator = _generator_of(values)
-        defaults = load_preset(cls.group, generator) | _BARE if generator in preset_names(cls.group) else {}
-        return cls.kind_of(values).checked(merged(defaults, values))
+        return cls.kind_of(values).checked(merged(_defaults_of_generator(values), values))
+
+    @classmethod
+    def _presets_of(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        # In a benchmark of the user's own, a key such as `noise` may be an argument of the class.
+        if "_target_" in values:
+            return dict(values)
+        return _defaults_of_generator(values) | super()._presets_of(values)
 
     @classmethod
     def _preset_under(cls, values: Mapping[str, Any]) -> dict[str, Any]:

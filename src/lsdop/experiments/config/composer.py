@@ -15,14 +15,17 @@ from hydra.core.plugins import Plugins
 from hydra.core.utils import JobRuntime, setup_globals
 from hydra.errors import HydraException, MissingConfigException
 from hydra.types import RunMode
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import MISSING, DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from lsdop import own_code
 from lsdop.errors import InputError, unknown_choice
 from lsdop.experiments.config.files import TextConfigSource, config_folders, existing, read_mapping
 from lsdop.experiments.config.overrides import for_hydra, parsed, spelled
 from lsdop.experiments.results.experiment import GROUPS
+from lsdop.experiments.users_code import make_importable
 from lsdop.presets import CONF
+from lsdop.settings.benchmark import DEFAULT_ENVIRONMENTS
 
 PRIMARY, _BASE = "lsdop_primary", "lsdop_defaults"
 _FAULTS = (HydraException, OmegaConfBaseException, ValueError, TypeError, AssertionError, ImportError)
@@ -54,6 +57,8 @@ class Composer:
                 config = self.loader.load_configuration(PRIMARY, overrides, RunMode.RUN)
             except KeyError as error:
                 raise InputError(f"hydra.job.env_copy names {error}, which is not set: set it.") from None
+            if OmegaConf.is_missing(config, "environments"):
+                config.environments = self._environments_of(config.get("benchmark"))
             typed = [each for each in parsed(words, self.loader).values() if not each.is_hydra_override()]
             job, named = config.hydra.job, [each for each in typed if each.key_or_group != "out"]
             job.override_dirname = get_overrides_dirname(named, **job.config.override_dirname)
@@ -93,6 +98,16 @@ class Composer:
             job._set_parent(config)  # the root, where interpolations find `hydra` too
             return OmegaConf.to_container(job, resolve=True, throw_on_missing=True)  # type: ignore[return-value]
 
+    def _environments_of(self, benchmark: Any) -> Any:
+        """The number that holds if the user gives none."""
+        if not isinstance(benchmark, DictConfig) or benchmark.get("environments") is None:
+            return DEFAULT_ENVIRONMENTS
+        if "_target_" in benchmark:
+            make_importable(self.import_paths)
+            if own_code.takes(own_code.load(benchmark._target_), "environments"):
+                return DEFAULT_ENVIRONMENTS
+        return benchmark.environments
+
     def _search_path(self, words: Sequence[str]) -> list[Path]:
         """Hydra would look there itself, but neither list those choices nor read them as it does ours."""
         typed = parsed(words, None).get("hydra.searchpath")
@@ -106,6 +121,9 @@ class Composer:
     def _store_primary(self, chosen: set[str]) -> None:
         """The user's primary config over the package's, so that it need only list what differs."""
         base, own = read_mapping(CONF / "config.yaml"), read_mapping(self._find_primary())
+        base["environments"] = MISSING  # until the benchmark is known
+        if self._find_primary() == CONF.resolve() / "config.yaml":
+            own = {}
         choices = {group: name for entry in base.pop("defaults")[:-1] for group, name in entry.items()}
         others = self._take_choices(own.pop("defaults", []), choices)
         for group in GROUPS:
