@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -46,6 +46,7 @@ class Results:
     algorithms: dict[str, Variant]
     sources: list[Source]
     notes: list[str]
+    reading: list[str] = field(default_factory=list)  # how the files from elsewhere were read
 
     def only(self, keep: "pd.Series[bool]") -> "Results":
         """The runs that a mask over `runs` selects."""
