@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+import random  # noqa: F401
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ import pytest
 
 import lsdop
 from lsdop.settings import BenchmarkSettings
+
+SHARED = np.random.default_rng(0)
 
 
 class Bowl:
@@ -108,6 +111,7 @@ def test_indicators_match_their_definitions(benchmark):
     assert not result.maximize
 
 
+@pytest.mark.filterwarnings("ignore:.*draws random numbers")
 def test_algorithms_meet_the_same_changes_though_evaluations_draw_noise():
     def centers(framework, **changes):
         calls = []
@@ -123,6 +127,7 @@ def test_algorithms_meet_the_same_changes_though_evaluations_draw_noise():
     assert len(set(checksums)) == 3
 
 
+@pytest.mark.filterwarnings("ignore:.*draws random numbers")
 @pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda problem: pickle.loads(pickle.dumps(problem))])
 def test_a_copy_goes_on_alike(duplicate):
     problem, rows = make(noise=0.1, frequency=10), np.full((15, 3), 0.5)
@@ -131,6 +136,49 @@ def test_a_copy_goes_on_alike(duplicate):
     assert problem(rows).tolist() == twin(rows).tolist()
     assert problem.result().offline_errors.tolist() == twin.result().offline_errors.tolist()
     assert duplicate(make(Ramp, slope=Slope(2), offset=Offset(1)))([0.5]) == 2.0
+
+
+def test_a_true_value_is_scored_and_the_reading_is_searched():
+    class Measured(Bowl):
+        true_value = Bowl.__call__
+
+        def __call__(self, x):
+            return self.true_value(x) + self.rng.normal()
+
+    problem = make(Measured)
+    readings = problem(np.tile(problem.lower, (500, 1)))
+    assert readings.std() == pytest.approx(1, rel=0.1)
+    assert readings.mean() == pytest.approx(problem.peek(problem.lower), abs=0.15)
+    noisy, exact = (lsdop.run(make(each), random_search) for each in (Measured, Bowl))
+    assert noisy.offline_errors.tolist() == exact.offline_errors.tolist()
+    assert lsdop.run(make(Measured), "t").error > 10 * lsdop.run(make(), "t").error > 0
+
+
+@pytest.mark.parametrize("source", ["self.rng", "self.own", "np.random", "random", "SHARED"])
+def test_noise_without_a_true_value_is_named(source):
+    class Shaky(Bowl):
+        own = np.random.RandomState(0)
+
+        def __call__(self, x):
+            return super().__call__(x) + 0.01 * eval(source).uniform(-1, 1)
+
+    problem = make(Shaky)
+    with pytest.warns(UserWarning, match="Shaky draws random numbers.*true_value"):
+        problem(problem.lower)
+    with pytest.raises(lsdop.InputError, match=r"is noisy.*true_value"):
+        problem(np.tile(problem.timeline.landscape.objective.center, (50, 1)))
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_suites_noise_and_transform_apply_to_it():
+    class Quiet(Bowl):
+        def __init__(self, rng):
+            super().__init__(rng)
+
+    problem, rows = make(Quiet, monotone="square"), np.tile(Bowl.lower, (500, 1))
+    assert problem(rows[0]) == problem.peek(rows[0]) ** 2 > 4
+    assert make(Quiet, noise=0.5)(rows).std() == pytest.approx(0.5, rel=0.1)
+    assert lsdop.run(make(Quiet, noise=0.5), "t").error > 10 * lsdop.run(make(Quiet), "t").error > 0
 
 
 def test_a_point_outside_the_box_is_blamed_and_a_failed_change_ends_the_problem():

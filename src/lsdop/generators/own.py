@@ -2,7 +2,10 @@
 
 import inspect
 import math
-from collections.abc import Iterable, Iterator, Mapping
+import pickle
+import random
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import deepcopy
 from functools import cached_property
 from types import SimpleNamespace
@@ -27,6 +30,10 @@ _MEMBERS = {
 _ROUND_OFF = 1e-9
 _MEND_THE_OPTIMUM = "correct `optimum` or `maximize`, or leave `optimum` out"
 _MEND_THE_POINT = "the point lies outside the box, so keep the algorithm within `lower` and `upper`"
+_MEND_THE_NOISE = (
+    "Give the class a method `true_value(self, x)` that returns the value without noise. "
+    "Or take the noise out of the class, and set the benchmark's `noise`"
+)
 _BENCHMARK_STREAM = 1  # sets its random numbers apart from an algorithm's
 
 
@@ -57,15 +64,47 @@ class OwnLandscape:
             raise InputError(f"In the benchmark {self.name}: {error}") from None
         members = self._members()
         self.frequency, self.sign = members.frequency, 1.0 if members.maximize else -1.0
+        self.gives_true_values = hasattr(self.objective, "true_value")
+        if self.gives_true_values and not callable(self.objective.true_value):
+            raise InputError(f"In the benchmark {self.name}, `true_value` should be a method that takes x.")
+        self._watched = -1  # the last environment in which it looked for noise
         self._read_optimum()
 
     def values(self, rows: np.ndarray) -> np.ndarray:
-        objective, sign, optimum, values = self.objective, self.sign, self.optimum, np.empty(len(rows))
+        """The true ones."""
+        function = self.objective.true_value if self.gives_true_values else self.objective
+        return self._values_of(function, rows, self.optimum)
+
+    def measure(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The true values, and those that the class gives to an algorithm."""
+        if self.gives_true_values:
+            readings = self._values_of(self.objective, rows, math.inf)
+            return self.values(rows), readings
+        values = self.values(rows) if self._watched == self.environment else self._watch_for_noise(rows)
+        return values, values
+
+    def _values_of(self, function: Callable[..., Any], rows: np.ndarray, optimum: float) -> np.ndarray:
+        sign, values = self.sign, np.empty(len(rows))
         for index, x in enumerate(np.array(rows, order="C")):  # a copy, which the class may keep or change
-            value = objective(x)
-            if not (isinstance(value, float) and math.isfinite(value)) or sign * value > optimum:
-                value = self._checked(value, rows[index])
+            value = function(x)
+            if not (isinstance(value, float) and math.isfinite(value)):
+                value = self._as_number(value, rows[index])
+            if sign * value > optimum:
+                self._check_round_off(function, value, rows[index])
+                value = sign * optimum
             values[index] = sign * value
+        return values
+
+    def _watch_for_noise(self, rows: np.ndarray) -> np.ndarray:
+        """Like `values`, with a warning if the class draws random numbers. That takes no further call."""
+        before = _random_states(self.objective, self.rng)
+        values, self._watched = self.values(rows), self.environment
+        if _random_states(self.objective, self.rng) != before:
+            warnings.warn(
+                f"The benchmark {self.name} draws random numbers as it evaluates. Its noise is scored as "
+                f"part of the value, so lucky readings make results look too good. {_MEND_THE_NOISE}.",
+                stacklevel=1,
+            )
         return values
 
     def peek(self, rows: np.ndarray) -> np.ndarray:
@@ -115,7 +154,7 @@ class OwnLandscape:
         optimum = self._members().optimum
         self.optimum = math.nan if optimum is None else self.sign * optimum
 
-    def _checked(self, given: Any, x: np.ndarray) -> float:
+    def _as_number(self, given: Any, x: np.ndarray) -> float:
         number = np.asarray(given, dtype=object).ravel()
         try:
             value = float(number[0]) if len(number) == 1 and not isinstance(number[0], str) else math.nan
@@ -123,18 +162,36 @@ class OwnLandscape:
             value = math.nan
         if not math.isfinite(value):
             raise self._fault(given, x, "Return one finite number, and a large penalty where it is undefined")
-        if self.sign * value - self.optimum > _ROUND_OFF * max(1.0, abs(self.optimum)):
-            aim, mend = "maximizing" if self.sign > 0 else "minimizing", _MEND_THE_OPTIMUM
-            if ((x < self.box[0]) | (x > self.box[1])).any():
-                mend = _MEND_THE_POINT
-            raise self._fault(
-                given, x, f"That beats its optimum of {self.sign * self.optimum} when {aim}: {mend}"
-            )
-        return self.sign * self.optimum if self.sign * value > self.optimum else value
+        return value
+
+    def _check_round_off(self, function: Callable[..., Any], value: float, x: np.ndarray) -> None:
+        """Refuse a value that passes the optimum by more than round-off, and find out why it does."""
+        if self.sign * value - self.optimum <= _ROUND_OFF * max(1.0, abs(self.optimum)):
+            return
+        if (again := self._as_number(function(x.copy()), x)) != value:
+            mend = f"a second call gave {again}, so that value is noisy. {_MEND_THE_NOISE}"
+        elif ((x < self.box[0]) | (x > self.box[1])).any():
+            mend = _MEND_THE_POINT
+        else:
+            mend = _MEND_THE_OPTIMUM
+        aim = "maximizing" if self.sign > 0 else "minimizing"
+        raise self._fault(
+            value, x, f"That beats its optimum of {self.sign * self.optimum} when {aim}: {mend}"
+        )
 
     def _fault(self, given: Any, x: np.ndarray, mend: str) -> InputError:
         place = f"at x = {np.array2string(x, threshold=12, separator=', ')} in environment {self.environment}"
         return InputError(f"The benchmark {self.name} gave {given!s:.80} {place}. {mend}.")
+
+
+def _random_states(objective: Any, rng: np.random.Generator) -> bytes:
+    """Of the global generators, and of those that the object, its class or its module holds."""
+    scopes = [getattr(each, "__dict__", {}) for each in (objective, type(objective))]
+    scopes.append(getattr(type(objective).__call__, "__globals__", {}))
+    kinds = np.random.Generator, np.random.RandomState
+    held = [each for scope in scopes for each in scope.values() if isinstance(each, kinds)]
+    held += [each for scope in scopes for each in scope.values() if type(each) is random.Random]
+    return pickle.dumps((rng, held, random.getstate(), np.random.get_state()))  # noqa: NPY002
 
 
 class OwnBenchmarkSettings(BenchmarkSettings):

@@ -27,8 +27,9 @@ from numba.extending import (
 )
 
 from lsdop.engine.lanes import I64
-from lsdop.engine.structs import Struct
+from lsdop.engine.structs import Struct, zeros
 from lsdop.problems.indicators import Scoreboard
+from lsdop.problems.readings import Readings
 from lsdop.problems.timeline import DECLINED, Clock
 
 # Python is visited about this often, where Ctrl-C is noticed and other threads get their turn.
@@ -79,6 +80,9 @@ class Host:
     def deploy(self, x: np.ndarray) -> None:
         self.problem.deploy(x)
 
+    def log(self, name: str, value: float) -> None:
+        self.problem.log(name, value)
+
     def visit(self) -> None:
         now = time.perf_counter()
         fitting = self.ticks * _SECONDS_PER_VISIT / max(now - self.last_visit, 1e-9)
@@ -86,7 +90,7 @@ class Host:
         self.last_visit = now
 
 
-_CLOCK = Clock(scoreboard=Scoreboard())._numba_type_
+_CLOCK = Clock(readings=Readings(scratch=zeros(0)), scoreboard=Scoreboard.of())._numba_type_
 _HANDLE = Handle()._numba_type_
 # A function under `cache=True` holds this module's code and these layouts.
 _LAYOUTS = repr([list(each._slots) for each in (Clock, Scoreboard)]).encode()
@@ -256,6 +260,13 @@ def _(problem: Any, x: Any) -> Any:
 def _(problem: Any, x: Any) -> Any:
     _check_numbers(x)
     return lambda problem, x: _call_host(_handle(problem).host, "deploy", (np.asarray(x).copy(),))
+
+
+@overload_method(PROBLEM, "log", strict=False)
+def _(problem: Any, name: Any, value: Any) -> Any:
+    if types.unliteral(name) != types.unicode_type or not isinstance(value, types.Number | types.Boolean):
+        raise TypingError(f"`problem.log` takes a name and one number; got {name} and {value}.")
+    return lambda problem, name, value: _call_host(_handle(problem).host, "log", (str(name), value * 1.0))
 
 
 def _is_finished(problem: Any) -> bool:

@@ -1,16 +1,17 @@
 """The count of evaluations, and the errors that a run is judged by."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from lsdop.engine.arrays import lanes_over
 from lsdop.engine.jit import inlined
 from lsdop.engine.lanes import any_lane
-from lsdop.engine.structs import Floats, Struct
+from lsdop.engine.structs import Floats, Ints, Struct, zeros
 from lsdop.engine.vectors import in_use
 
 
@@ -22,6 +23,12 @@ class Scoreboard(Struct):
     best: float
     best_since: int  # the evaluation that found it
     error_sum: float  # of the current error, over the environment's evaluations before that one
+    milestones: Ints  # counts of evaluations
+    milestone_bests: Floats  # what `best` was at each of them
+
+    @classmethod
+    def of(cls, milestones: Sequence[int] = ()) -> Self:
+        return cls(milestones=np.array(milestones, dtype=int), milestone_bests=zeros(len(milestones)))
 
     @inlined
     def record(self, values: Floats, start: int, stop: int) -> None:
@@ -44,6 +51,9 @@ class Scoreboard(Struct):
             if now > self.best_since:
                 self.error_sum += (self.optimum - self.best) * (now - self.best_since)
             self.best, self.best_since = value, now
+            for index in range(len(self.milestones)):
+                if now < self.milestones[index]:
+                    self.milestone_bests[index] = value
 
     def begin_environment(self, optimum: float) -> None:
         self.optimum, self.best, self.best_since, self.error_sum = optimum, -math.inf, self.evaluations, 0.0
@@ -72,6 +82,10 @@ class Result:
     offline_values: np.ndarray = field(default_factory=_NO_NUMBERS, repr=False)  # as `offline_errors`
     curve_values: np.ndarray = field(default_factory=_NO_NUMBERS, repr=False)  # as `curve_errors`
     maximize: bool = field(default=True, repr=False)  # whether greater values are better
+    # Per name given to `problem.log`: the counts of evaluations, and the values.
+    logs: dict[str, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict, repr=False)
+    # Per count of evaluations: the error of the best point so far, or its value if the optimum is unknown.
+    milestones: dict[int, float] = field(default_factory=dict, repr=False)
     error: float = field(init=False)  # the mean of `errors`: Eq. 24, the error before a change
     offline_error: float = field(init=False)  # the mean of `offline_errors`
     value: float = field(init=False)  # the mean of `values`
@@ -84,11 +98,11 @@ class Result:
             object.__setattr__(self, name, math.fsum(numbers) / len(numbers) if len(numbers) else math.nan)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle of an earlier release lacks the values."""
+        """A pickle of an earlier release lacks the values, the logs and the milestones."""
         if "values" not in state:
             values = {f"{kind}values": state["optima"] - state[f"{kind}errors"] for kind in ("", "offline_")}
             frequency = state["evaluations"] // len(state["optima"])
             optima = state["optima"][(state["curve_evaluations"] - 1) // frequency]
             state = state | values | {"curve_values": optima - state["curve_errors"], "maximize": True}
-        vars(self).update(state)
+        vars(self).update({"logs": {}, "milestones": {}} | state)
         self.__post_init__()

@@ -13,6 +13,8 @@ from lsdop import compatibility
 from lsdop.errors import BudgetExhausted, InputError
 from lsdop.inputs import as_points
 from lsdop.problems.indicators import Result
+from lsdop.problems.logs import Logs, Series
+from lsdop.problems.readings import Readings
 from lsdop.problems.timeline import DECLINED, Timeline
 from lsdop.settings import BenchmarkSettings, DynamicsSettings, Environments, Seed, Settings
 from lsdop.states import Stored
@@ -55,6 +57,7 @@ class Problem(Stored):
         "maximize",
         "timeline",
         "_one_value",
+        "_logs",
         "_host",
     )
 
@@ -74,7 +77,11 @@ class Problem(Stored):
         )
         self.dimension, self.maximize = len(self.lower), landscape.sign > 0
         self.frequency = dynamics.frequency_at(self.dimension)
-        self.timeline, self._one_value = Timeline(landscape, self.frequency, self.environments), np.empty(1)
+        readings = Readings.of(benchmark.monotone, benchmark.noise, landscape.sign, self.seed, self.run)
+        budget = self.frequency * self.environments
+        milestones = [count for count in getattr(benchmark, "milestones", ()) if count <= budget]
+        self.timeline = Timeline(landscape, self.frequency, self.environments, readings, milestones)
+        self._one_value, self._logs = np.empty(1), Logs()
 
     def __repr__(self) -> str:
         return (
@@ -112,6 +119,17 @@ class Problem(Stored):
         """The true structure and the current peaks; for analysis, not for algorithms."""
         return [component.view() for component in self.timeline.landscape.components]
 
+    @property
+    def interactions(self) -> np.ndarray | None:
+        """Which variables share a component, as a matrix with a false diagonal, or None; for analysis."""
+        if not (components := self.timeline.landscape.components):
+            return None
+        graph = np.zeros((self.dimension, self.dimension), dtype=bool)
+        for component in components:
+            graph[np.ix_(component.variables, component.variables)] = True
+        np.fill_diagonal(graph, False)
+        return graph
+
     def __call__(self, x: ArrayLike) -> Any:
         """The value of one point, or an array of values for a batch of rows. Each counts as an evaluation."""
         try:
@@ -147,7 +165,7 @@ class Problem(Stored):
         return self._as_users_see(values, points)
 
     def peek(self, x: ArrayLike) -> Any:
-        """Like a call, but uncounted; for analysis, not for algorithms."""
+        """The true value, without noise or a transform, and uncounted; for analysis, not for algorithms."""
         points = as_points(x, self.dimension)
         return self._as_users_see(self.timeline.landscape.peek(np.atleast_2d(points)), points)
 
@@ -164,6 +182,13 @@ class Problem(Stored):
         if point.ndim != 1:
             raise InputError(f"Deploy one point of {self.dimension} numbers, not a batch of {len(point)}.")
         self.timeline.deployed_value = self.timeline.landscape.sign * self.peek(point)
+
+    def log(self, name: str, value: float) -> None:
+        """Record a statistic of your algorithm, such as its number of swarms, at the current evaluation.
+
+        Each name keeps at most 1,000 entries, which are spread over the run.
+        """
+        self._logs.add(name, self.evaluations, value)
 
     def result(self) -> Result:
         """The indicators of a finished problem."""
@@ -186,7 +211,14 @@ class Problem(Stored):
         ]:
             figures[f"{kind}errors"] = np.where(np.isnan(tops), np.nan, gaps)
             figures[f"{kind}values"] = sign * (np.nan_to_num(tops) - gaps)
+        figures |= {"logs": self._logs.arrays(), "milestones": self._milestones(optima)}
         return Result(evaluations=self.evaluations, maximize=self.maximize, **figures)
+
+    def _milestones(self, optima: np.ndarray) -> dict[int, float]:
+        counts, bests = self.timeline.scoreboard.milestones, self.timeline.scoreboard.milestone_bests
+        errors = optima[(counts - 1) // self.frequency] - bests
+        figures = np.where(np.isnan(errors), self.timeline.landscape.sign * bests, errors)
+        return dict(zip(counts.tolist(), figures.tolist(), strict=True))
 
     def instance(self) -> Instance:
         """Replay every environment on a copy, which leaves the problem as it is."""
@@ -218,13 +250,14 @@ class Problem(Stored):
     def _state(self) -> dict[str, Any]:
         settings = {"benchmark": self.benchmark.state(), "dynamics": self.dynamics.model_dump()}
         episode = {name: getattr(self, name) for name in _Episode.model_fields}
-        return settings | {"episode": episode, "timeline": self.timeline.state()}
+        return settings | {"episode": episode, "timeline": self.timeline.state(), "logs": self._logs}
 
     def _resume(self, state: dict[str, Any]) -> None:
         benchmark = state["benchmark"] if isinstance(state["benchmark"], dict) else vars(state["benchmark"])
-        settings = _of_its_generator(benchmark), DynamicsSettings.checked(state["dynamics"])
+        settings = _of_its_generator(benchmark), DynamicsSettings(**state["dynamics"])
         Problem.__init__(self, *settings, **state["episode"])
         self.timeline.resume(state["timeline"])
+        self._logs.update({name: Series(**series) for name, series in state.get("logs", {}).items()})
 
 
 def _of_its_generator(values: Mapping[str, Any]) -> BenchmarkSettings:

@@ -1,7 +1,7 @@
 """A landscape through its environments, with the count and the scores. All values here are to maximize."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -16,8 +16,9 @@ from lsdop.generators.composite import Composite
 from lsdop.generators.evaluation import FullEvaluator
 from lsdop.inputs import LARGEST_COORDINATE
 from lsdop.problems.indicators import Scoreboard
+from lsdop.problems.readings import Readings, read_in_place
 
-# No value passes the optimum, so this one can mean that nothing was evaluated.
+# No reading is this large, so it can mean that nothing was evaluated.
 DECLINED = math.inf
 Witness = Callable[[np.ndarray, np.ndarray], None]
 
@@ -28,15 +29,19 @@ class Clock(Struct):
     environment: int
     finished: bool
     pause: int  # the count at which Python must act
+    readings: Readings
     scoreboard: Scoreboard
 
 
 class Timeline:
     """What a `Problem` guards, and what the drivers work on directly. It trusts its input."""
 
-    def __init__(self, landscape: Any, frequency: int, environments: int) -> None:
+    def __init__(
+        self, landscape: Any, frequency: int, environments: int, readings: Readings, milestones: Sequence[int]
+    ) -> None:
         self.landscape, self.frequency, self.environments = landscape, frequency, environments
-        self.clock = Clock(scoreboard=Scoreboard())
+        self.clock = Clock(readings=readings, scoreboard=Scoreboard.of(milestones))
+        self.readings, self._is_exact = self.clock.readings, readings.is_exact
         self.scoreboard, self.finished = self.clock.scoreboard, False
         self.deployed_value: float | None = None
         self.scores: list[tuple[float, float, float]] = []  # error, offline error, optimum
@@ -68,18 +73,35 @@ class Timeline:
         return _score.linked(self.clock, self.landscape.composite, self.landscape.evaluator, vector, vector)
 
     def evaluate(self, rows: np.ndarray) -> np.ndarray:
-        """Count rows that fit in the current environment, and leave that environment open."""
-        values = self.landscape.values(rows)
+        """Count rows that fit in the current environment, which stays open, and return their readings."""
+        values, readings = self.measure(rows)
         self.count(rows, values)
-        return values
+        return readings
+
+    def measure(self, rows: np.ndarray, ahead: int = 0) -> tuple[np.ndarray, np.ndarray]:
+        """The true values and the readings of rows that come after `ahead` more evaluations. Uncounted."""
+        if self.landscape.is_compiled:
+            values = given = self.landscape.values(rows)
+        else:
+            values, given = self.landscape.measure(rows)
+        return values, self.read(given, ahead)
+
+    def read(self, values: np.ndarray, ahead: int = 0) -> np.ndarray:
+        """What an algorithm reads for these values, after `ahead` more evaluations."""
+        if self._is_exact:
+            return values
+        readings = values.copy()
+        read_in_place(self.readings, readings, self.scoreboard.evaluations + ahead)
+        return readings
 
     def count(self, rows: np.ndarray, values: np.ndarray) -> None:
+        """Score true values."""
         _count(self.scoreboard, values)
         if self.witness:
             self.witness(rows, values)
 
     def watch(self, witness: Witness | None) -> None:
-        """Have it shown the rows and values of all evaluations, while their environment lasts."""
+        """Have it shown the rows and true values of all evaluations, while their environment lasts."""
         self.witness = witness
         self._set_pause()
 
@@ -134,7 +156,8 @@ class Timeline:
         self.clock.finished = self.finished = len(self.scores) == self.environments
         self.landscape.resume(state.get("landscape"), self.environment)
         self._begin_environment()
-        self.clock.scoreboard = Scoreboard(**state["scoreboard"])
+        for name, value in state["scoreboard"].items():
+            setattr(self.scoreboard, name, value)
 
     def _begin_environment(self) -> None:
         """Without a known optimum, errors are measured from zero, and so are the values negated."""
@@ -157,16 +180,26 @@ def _count(scoreboard: Scoreboard, values: np.ndarray) -> None:
 def _score(
     clock: Clock, composite: Composite, evaluator: FullEvaluator, coordinates: np.ndarray, values: np.ndarray
 ) -> float:
-    """Evaluate and count a point for each of `values`, and return the first. A bad batch is DECLINED."""
-    dimension, room = len(evaluator.points), len(evaluator.values)
-    if clock.scoreboard.evaluations + len(values) >= clock.pause or not len(values):
+    """Count a point for each of `values`, fill in what the user reads, and return the first, or DECLINED."""
+    dimension, done = len(evaluator.points), clock.scoreboard.evaluations
+    if done + len(values) >= clock.pause or not len(values):
         return DECLINED
     if len(coordinates) != len(values) * dimension or not _are_usable(coordinates):
         return DECLINED
     if len(values) == 1:
         values[0] = _value_of(coordinates, composite, evaluator)
         clock.scoreboard.record_one(values[0])
-        return values[0]
+    else:
+        _score_batch(clock, composite, evaluator, coordinates, values)
+    clock.readings.show(values, done)
+    return values[0]
+
+
+@inlined
+def _score_batch(
+    clock: Clock, composite: Composite, evaluator: FullEvaluator, coordinates: np.ndarray, values: np.ndarray
+) -> None:
+    room = len(evaluator.values)
     for first in range(0, len(values), room):
         count = min(room, len(values) - first)
         _load(evaluator, coordinates, first, count)
@@ -174,7 +207,6 @@ def _score(
         clock.scoreboard.record(evaluator.values, 0, count)
         for index in range(count):
             values[first + index] = evaluator.values[index]
-    return values[0]
 
 
 @inlined

@@ -11,6 +11,7 @@ from lsdop.generators.evaluation import FullEvaluator, PartialEvaluator
 from lsdop.optimizers.population import OptimizerSettings
 from lsdop.problems.indicators import Scoreboard
 from lsdop.problems.problem import Problem
+from lsdop.problems.readings import Readings
 from lsdop.settings import FrameworkSettings
 
 # The compiled loop returns to Python about this often, where Ctrl-C is noticed. No result depends on when.
@@ -26,7 +27,7 @@ class CompiledDriver(LifeCycle):
         super().__init__(framework, optimizer, box, problem.dynamics.bounds, seed, problem.run)
         self.landscape, self.scoreboard = problem.timeline.landscape, problem.timeline.scoreboard
         self.point, self.chunk = Point(coordinates=self.context), _FIRST_CHUNK
-        self.witness = problem.timeline.witness
+        self.readings, self.witness = problem.timeline.readings, problem.timeline.witness
         room = _FIRST_CHUNK if self.witness else 0
         self.trail = Trail(points=zeros(room, len(self.context)), values=zeros(room))
 
@@ -44,7 +45,7 @@ class CompiledDriver(LifeCycle):
             self.make_room()
             began = time.perf_counter()
             until = min(stop, done + self.chunk)
-            _drive(self.algorithm, self.evaluator, composite, scoreboard, self.trail, until)
+            _drive(self.algorithm, self.evaluator, composite, scoreboard, self.readings, self.trail, until)
             if self.witness:
                 count, self.trail.count = self.trail.count, 0
                 self.witness(self.trail.points[:count], self.trail.values[:count])
@@ -86,6 +87,7 @@ def _drive(
     evaluator: PartialEvaluator,
     composite: Composite,
     scoreboard: Scoreboard,
+    readings: Readings,
     trail: Trail,
     stop: int,
 ) -> None:
@@ -98,6 +100,9 @@ def _drive(
         scoreboard.record(algorithm.values, algorithm.told, algorithm.told + count)
         if len(trail.values):
             trail.extend(algorithm, points, count)
+        if not readings.is_exact:
+            # A batch that was interrupted is evaluated again from its start.
+            readings.read(algorithm.values, algorithm.asked, scoreboard.evaluations - count - algorithm.told)
         algorithm.tell(count)
 
 
