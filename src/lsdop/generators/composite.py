@@ -19,6 +19,11 @@ class Composite(Struct):
     random: Random
     components: Table[Component]
 
+    @property
+    def dimension(self) -> int:
+        """In Python. Components may share variables."""
+        return 1 + max(int(component.variables.max()) for component in self.components)
+
     @compiled
     def update_optimum(self) -> None:
         self.optimum = 0.0

@@ -11,7 +11,7 @@ import numpy as np
 
 from lsdop.engine.arrays import Part, lanes_at, lanes_over
 from lsdop.engine.jit import compiled, entry, inlined
-from lsdop.engine.lanes import Lanes, broadcast
+from lsdop.engine.lanes import WIDTH, Lanes, broadcast
 from lsdop.engine.structs import Floats, Ints, Matrix, Struct, Table, zeros
 from lsdop.engine.vectors import in_use
 from lsdop.generators.composite import Composite
@@ -21,6 +21,7 @@ from lsdop.generators.contract import Piece
 _FEW_SOURCES, _MANY_SOURCES = 64, 1024
 _MOST_PIECES_FOR_MANY = 256
 _POINTS_AT_ONCE = 64
+_MOST_VARIABLES_FOR_MANY_POINTS = 256  # beyond it, so many points would not stay in the processor's cache
 
 
 class Group(Struct):
@@ -88,15 +89,16 @@ def make_groups(composite: Composite, groups: Sequence[Sequence[int]]) -> list[G
     components = composite.components
     members = [component.variables.tolist() for component in components]
     peak_counts = [len(component.heights) for component in components]
-    homes = {
-        variable: (index, place) for index, own in enumerate(members) for place, variable in enumerate(own)
-    }
+    homes: dict[int, list[tuple[int, int]]] = {}  # a shared variable has several
+    for index, own in enumerate(members):
+        for place, variable in enumerate(own):
+            homes.setdefault(variable, []).append((index, place))
 
     def make_group(variables: Sequence[int]) -> Group:
         touched: dict[int, dict[int, int]] = {}
         for row, variable in enumerate(variables):
-            index, place = homes[variable]
-            touched.setdefault(index, {})[place] = row
+            for index, place in homes[variable]:
+                touched.setdefault(index, {})[place] = row
         # Neighbours of equal size and peak count make the loops' branches predictable.
         order = sorted(touched, key=lambda index: (len(touched[index]), peak_counts[index], index))
         pieces = [make_piece(index, touched[index]) for index in order]
@@ -128,16 +130,17 @@ class FullEvaluator(Struct):
 
     @classmethod
     def of(cls, composite: Composite) -> Self:
-        dimension = sum(len(component.variables) for component in composite.components)
+        dimension = composite.dimension
+        room = _POINTS_AT_ONCE if dimension <= _MOST_VARIABLES_FOR_MANY_POINTS else WIDTH
         (whole,) = make_groups(composite, [range(dimension)])
-        evaluator = cls(points=zeros(dimension, _POINTS_AT_ONCE), values=zeros(_POINTS_AT_ONCE), whole=whole)
+        evaluator = cls(points=zeros(dimension, room), values=zeros(room), whole=whole)
         follow(evaluator, composite)
         return evaluator
 
     def __call__(self, composite: Composite, solutions: np.ndarray) -> np.ndarray:
         points, values, results = self.points, self.values, np.empty(len(solutions))
-        for start in range(0, len(solutions), _POINTS_AT_ONCE):
-            batch = solutions[start : start + _POINTS_AT_ONCE]
+        for start in range(0, len(solutions), len(values)):
+            batch = solutions[start : start + len(values)]
             points[:, : len(batch)] = batch.T
             _evaluate(self, composite, len(batch))
             results[start : start + len(batch)] = values[: len(batch)]

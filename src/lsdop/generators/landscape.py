@@ -1,6 +1,7 @@
 """A landscape as a `Problem` sees it."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,8 +23,12 @@ class Landscape:
     def __init__(self, components: Sequence[Component], ranges: Struct, random: Random) -> None:
         self.composite = Composite(ranges=ranges, random=random, components=components)
         begin(self.composite)
-        self.components = self.composite.components
         self._evaluator: FullEvaluator | None = None
+
+    @cached_property
+    def components(self) -> Sequence[Any]:
+        """The true structure: each item has a `view()`."""
+        return self.composite.components
 
     @property
     def evaluator(self) -> FullEvaluator:
@@ -34,6 +39,13 @@ class Landscape:
     @property
     def optimum(self) -> float:
         return self.composite.optimum
+
+    def optimal_point(self) -> np.ndarray | None:
+        """A point with the optimum's value: the centre of each component's highest peak."""
+        point = np.empty(self.composite.dimension)
+        for view in (each.view() for each in self.components):
+            point[view.variables] = view.centers[np.argmax(view.heights)]
+        return point
 
     def values(self, rows: np.ndarray) -> np.ndarray:
         return self.evaluator(self.composite, rows)
@@ -47,13 +59,12 @@ class Landscape:
 
     def drawn(self) -> list[dict[str, Any]]:
         """What each component draws once per run."""
-        return [
-            {name: np.array(getattr(each, name)).tolist() for name in each.DRAWN} for each in self.components
-        ]
+        components = self.composite.components
+        return [{name: np.array(getattr(each, name)).tolist() for name in each.DRAWN} for each in components]
 
     def replay(self) -> Iterator[np.ndarray]:
         """All else that decides a value, in each environment in turn."""
-        views = [getattr(each, name) for each in self.components for name in each.CHANGING]
+        views = [getattr(each, name) for each in self.composite.components for name in each.CHANGING]
         while True:
             yield np.concatenate(views, axis=None)
             self.change()
