@@ -5,11 +5,10 @@ import numpy as np
 from lsdop.engine.jit import compiled
 from lsdop.engine.random import Random
 from lsdop.engine.structs import Floats, Matrix, zeros
-from lsdop.generators.composite import draw_layout
 from lsdop.generators.cones import Cones, blank_abreast, blank_reigns
-from lsdop.generators.landscape import Landscape
+from lsdop.generators.overlap import OverlapSettings, Parts
 from lsdop.generators.peaks import SEVERITIES, PeaksView, Ranges, shift_center
-from lsdop.settings import BenchmarkSettings, DynamicsSettings
+from lsdop.settings import DynamicsSettings
 
 
 class MovingPeaks(Cones):
@@ -53,15 +52,15 @@ class MovingPeaks(Cones):
         )
 
 
-class CmpbSettings(BenchmarkSettings):
-    def landscape(self, dynamics: DynamicsSettings, seed: int, run: int) -> Landscape:
-        random, layout = draw_layout(self.sizes, dynamics, seed, run)
+class CmpbSettings(OverlapSettings):
+    def parts(self, dynamics: DynamicsSettings, seed: int, run: int) -> Parts:
+        random, layout = self.layout(dynamics, seed, run)
         gamma = len(self.components) / sum(self.components) if self.components else 1.0  # Eq. 15
         components = [
             _blank_component(variables, peaks, omega * gamma if len(variables) == 1 else omega)
             for variables, peaks, omega in layout
         ]
-        return Landscape(components, Ranges.of(dynamics), random)
+        return components, Ranges.of(dynamics), random
 
 
 def _blank_component(variables: np.ndarray, peaks: int, weight: float) -> MovingPeaks:

@@ -52,11 +52,15 @@ def draw_layout(
 ) -> tuple[Random, list[tuple[np.ndarray, int, float]]]:
     """The landscape's random stream, and each component's variables, peak count and weight ω."""
     random = Random.seeded(Stream.LANDSCAPE, seed, run, most_at_once=max(sizes), key=sizes)
-    (fewest, most), (lightest, heaviest) = dynamics.peaks, dynamics.weight
-    peak_counts = fewest + (draw_uniforms(random, len(sizes)) * (most - fewest + 1)).astype(int)
+    peak_counts, (lightest, heaviest) = draw_peak_counts(len(sizes), dynamics, random), dynamics.weight
     weights = lightest + (heaviest - lightest) * draw_uniforms(random, len(sizes))
     variables = _deal_variables(sizes, random)
-    return random, list(zip(variables, peak_counts.tolist(), weights.tolist(), strict=True))
+    return random, list(zip(variables, peak_counts, weights.tolist(), strict=True))
+
+
+def draw_peak_counts(count: int, dynamics: DynamicsSettings, random: Random) -> list[int]:
+    fewest, most = dynamics.peaks
+    return (fewest + (draw_uniforms(random, count) * (most - fewest + 1)).astype(int)).tolist()
 
 
 def _deal_variables(sizes: Sequence[int], random: Random) -> list[np.ndarray]:

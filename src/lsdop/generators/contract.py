@@ -33,6 +33,14 @@ class Component(Struct):
         """In Python: what evaluates this component for batches that hold its `varied` variables in `rows`."""
         return CopyingPiece(component=index, rows=rows, varied=varied, fixed=fixed, held=zeros(len(fixed)))
 
+    def drawn(self) -> dict[str, Any]:
+        """In Python: what it draws once per run."""
+        return {name: np.array(getattr(self, name)).tolist() for name in self.DRAWN}
+
+    def changing(self) -> list[np.ndarray]:
+        """In Python: all else that decides a value, as views that follow each change."""
+        return [getattr(self, name) for name in self.CHANGING]
+
     def view(self) -> Any:
         """In Python: copies of the parameters, for analysis."""
         return SimpleNamespace(**{name: np.array(getattr(self, name)) for name in self.DRAWN + self.CHANGING})

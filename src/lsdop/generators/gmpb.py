@@ -1,5 +1,6 @@
 """The generalized moving peaks benchmark: rotated, ill-conditioned and irregular peaks, in modules."""
 
+import math
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -13,12 +14,11 @@ from lsdop.engine.random import Random
 from lsdop.engine.structs import Floats, Ints, Matrix, Struct, zeros
 from lsdop.engine.vectors import copy_matrix, least
 from lsdop.errors import InputError
-from lsdop.generators.composite import draw_layout
 from lsdop.generators.hills import Hills
-from lsdop.generators.landscape import Landscape
+from lsdop.generators.overlap import OverlapSettings, Parts
 from lsdop.generators.peaks import SEVERITIES, Interval, PeaksView, Ranges, interval, shift_center
 from lsdop.generators.rotations import all_planes, draw_orthogonal, shuffle, turn
-from lsdop.settings import BenchmarkSettings, DynamicsSettings, NonNegative, Number, Range, Settings
+from lsdop.settings import DynamicsSettings, NonNegative, Number, Range, Settings
 
 _ETAS = 4
 
@@ -68,7 +68,7 @@ class GeneralizedPeaks(Hills):
                 self.widths[k, j] = common.width.start(common.initial_width, random)
             draw_orthogonal(self.first_axes, k * d, d, random)
         copy_matrix(self.first_axes, self.axes)
-        self._derive()
+        self.survey()
 
     @compiled
     def change(self, ranges: GmpbRanges, random: Random) -> None:
@@ -87,10 +87,11 @@ class GeneralizedPeaks(Hills):
             if not self.fixed_order:
                 shuffle(self.planes, len(self.planes), random)
             turn(self.axes, k * d, self.planes, self.angles[k])
-        self._derive()
+        self.survey()
 
     @compiled
-    def _derive(self) -> None:
+    def survey(self) -> None:
+        """Catch up with new peaks."""
         for k in range(len(self.heights)):
             for j in range(len(self.variables)):
                 width = self.widths[k, j]
@@ -128,7 +129,7 @@ class Gmpb2020Shape(GmpbShape):
     fixed_order: bool = False
 
 
-class GmpbSettings(BenchmarkSettings):
+class GmpbSettings(OverlapSettings):
     """A structure whose components are GMPB's."""
 
     generator: str = Field("gmpb", exclude=True)
@@ -158,8 +159,11 @@ class GmpbSettings(BenchmarkSettings):
                 f"{limits.MAX_ROTATION_ENTRIES:,}: use fewer peaks or smaller components."
             )
 
-    def landscape(self, dynamics: DynamicsSettings, seed: int, run: int) -> Landscape:
-        (random, layout), shape = draw_layout(self.sizes, dynamics, seed, run), self.shape
+    def slope(self, width: float) -> float:
+        return width if self.shape.squared_widths else math.sqrt(width)
+
+    def parts(self, dynamics: DynamicsSettings, seed: int, run: int) -> Parts:
+        (random, layout), shape = self.layout(dynamics, seed, run), self.shape
         options = {
             "squared_widths": shape.squared_widths,
             "fixed_order": self.version == 2020 and self.v2020.fixed_order,
@@ -177,7 +181,7 @@ class GmpbSettings(BenchmarkSettings):
             tau_severity=shape.tau_severity,
             eta_severity=shape.eta_severity,
         )
-        return Landscape(components, ranges, random)
+        return components, ranges, random
 
 
 def _blank_component(variables: np.ndarray, peaks: int, **numbers: float) -> GeneralizedPeaks:

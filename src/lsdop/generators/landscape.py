@@ -53,18 +53,20 @@ class Landscape:
     peek = values
 
     def change(self) -> None:
-        change(self.composite)
+        self._move_peaks()
         if self._evaluator:
             follow(self._evaluator, self.composite)
 
+    def _move_peaks(self) -> None:
+        change(self.composite)
+
     def drawn(self) -> list[dict[str, Any]]:
         """What each component draws once per run."""
-        components = self.composite.components
-        return [{name: np.array(getattr(each, name)).tolist() for name in each.DRAWN} for each in components]
+        return [each.drawn() for each in self.composite.components]
 
     def replay(self) -> Iterator[np.ndarray]:
         """All else that decides a value, in each environment in turn."""
-        views = [getattr(each, name) for each in self.composite.components for name in each.CHANGING]
+        views = [view for each in self.composite.components for view in each.changing()]
         while True:
             yield np.concatenate(views, axis=None)
             self.change()

@@ -9,11 +9,11 @@ from lsdop.engine.jit import compiled, inlined
 from lsdop.engine.lanes import WIDTH
 from lsdop.engine.random import Random
 from lsdop.engine.structs import Floats, Matrix, Struct, zeros
-from lsdop.generators.composite import draw_layout
 from lsdop.generators.contract import Component
 from lsdop.generators.landscape import Landscape
+from lsdop.generators.modular import ModularSettings
 from lsdop.generators.peaks import Interval, Ranges, interval, shift_center
-from lsdop.settings import BenchmarkSettings, DynamicsSettings
+from lsdop.settings import DynamicsSettings
 
 
 class Summits(Component):
@@ -61,13 +61,13 @@ class Summits(Component):
         return view
 
 
-class SummitsSettings(BenchmarkSettings):
+class SummitsSettings(ModularSettings):
     unused_dynamics: ClassVar[frozenset[str]] = frozenset({"width", "width_severity", "initial_width"})
 
     generator: str
 
     def landscape(self, dynamics: DynamicsSettings, seed: int, run: int) -> Landscape:
-        random, layout = draw_layout(self.sizes, dynamics, seed, run)
+        random, layout = self.layout(dynamics, seed, run)
         components = [
             self.blank(peaks, len(variables), self._shared(variables, peaks, omega, dynamics))
             for variables, peaks, omega in layout

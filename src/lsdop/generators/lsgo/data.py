@@ -31,7 +31,7 @@ _CHECKSUMS = {
     15: "db509ef5",
 }
 _HOW_TO_GET = (
-    f"Install the package {PACKAGE}, which needs a C++ compiler: run `make install-lsgo` in a clone of lsdop, "
+    f"Install the package {PACKAGE}, which needs a C++ compiler: run `make install-lsgo` in lsdop's clone, "
     f"or `pip install cython setuptools wheel` and then `pip install --no-build-isolation {PACKAGE}`. "
     f"Or name a copy of its folder cdatafiles in benchmark.data or in the environment variable {VARIABLE}."
 )
