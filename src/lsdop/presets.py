@@ -1,7 +1,7 @@
-"""The named configs in `conf/`, read without Hydra so that the Python interface shares their numbers."""
+"""The package's named configs. Python and Hydra both get them from `load_preset`, so they cannot differ."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from copy import deepcopy
 from functools import cache
 from pathlib import Path
@@ -9,13 +9,17 @@ from typing import Any
 
 import yaml
 
-from lsdop.errors import unknown_choice
+from lsdop.errors import InputError, unknown_choice
 
 _PACKAGE = Path(__file__).parent
 # A wheel holds conf/ inside the package; a checkout holds it at the top.
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parents[1] / "conf"
 # Parsing takes as long as thousands of evaluations.
 _parse = cache(yaml.safe_load)
+_SUITES = {
+    "F": {"gmpb": "the GMPB competition", "lsgo": "CEC 2013's large-scale suite", "bbob": "BBOB"},
+    "P": {"portal": "the DynPORTAL competition"},
+}
 
 
 def preset_names(group: str) -> list[str]:
@@ -28,23 +32,55 @@ def natural_order(name: str) -> tuple[str, int]:
     return stem, int(name[len(stem) :] or -1)
 
 
-def load_preset(group: str, name: str) -> dict[str, Any]:
-    """The values of one choice, over those of the choices that its `defaults` list names."""
+def load_preset(group: str, name: str, without: str = "") -> dict[str, Any]:
+    """The values of one choice, over those of the choices that its `defaults` list names.
+
+    The choice `without` adds nothing, which leaves what the others change in it.
+    """
     choice = name.strip().lower()
     if f"{choice}.yaml" not in os.listdir(CONF / group):
-        raise unknown_choice(group, name, preset_names(group))
-    own = deepcopy(_parse((CONF / group / f"{choice}.yaml").read_bytes()))
+        raise unknown_preset(group, name, preset_names(group))
+    own = deepcopy(_parse((CONF / group / f"{choice}.yaml").read_bytes())) if choice != without else {}
     values: dict[str, Any] = {}
-    for parent in own.pop("defaults", []):
-        if parent != "_self_":
-            values = merged(values, load_preset(group, parent))
-    return merged(values, own)
+    for part in dict.fromkeys([*own.pop("defaults", []), "_self_"]):
+        values = merged(values, own if part == "_self_" else load_preset(group, part, without))
+    return values
 
 
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`changes` laid over `base`, in nested mappings too, as Hydra does."""
-    values = dict(base)
-    for key, value in changes.items():
+def merged(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
+    """The later value of each key, in nested mappings too.
+
+    Two keys give the length of an environment, so a later `evaluations_per_dimension` ends a `frequency`.
+    """
+    values = dict(earlier)
+    if "evaluations_per_dimension" in later and "frequency" in values:
+        values["frequency"] = None
+    for key, value in later.items():
         both_nested = isinstance(value, Mapping) and isinstance(values.get(key), Mapping)
         values[key] = merged(values[key], value) if both_nested else value
     return values
+
+
+def unknown_preset(group: str, name: str, choices: Iterable[str]) -> InputError:
+    if group == "benchmark" and (meant := _meant_by(name.strip().upper())):
+        return InputError(f"Unknown benchmark {name!r}. Choose {meant}.")
+    return unknown_choice(group, name, choices)
+
+
+def mistakable(benchmark: str) -> str:
+    """A warning if the name is also what papers call another benchmark, and else nothing."""
+    name = benchmark.strip().removesuffix(".yaml")
+    if not name.startswith("F") or not (meant := _meant_by(name)):
+        return ""
+    return (
+        f"the benchmark {name} is CMPB's {name.lower()}. Write {name.lower()} if you mean that one, "
+        f"or choose {meant}."
+    )
+
+
+def _meant_by(label: str) -> str:
+    """The benchmarks that their own papers label so, such as F2."""
+    known = preset_names("benchmark")
+    names = {f"{stem}{label[1:]}": suite for stem, suite in _SUITES.get(label[:1], {}).items()}
+    meant = [name for name in names if name in known and label[1:].isdecimal()]
+    return ", or ".join(f"{name} for {label} of {names[name]}" for name in meant)

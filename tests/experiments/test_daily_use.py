@@ -146,10 +146,10 @@ def test_keys_without_effect_are_warned_of_and_have_none(run, cell, idle):
 
 def test_files_are_warned_of_too_and_a_sweep_says_it_once(run):
     Path("conf/dynamics").mkdir()
-    Path("conf/dynamics/mine.yaml").write_text("defaults: [default, _self_]\npeaks: [1, 10]")
+    Path("conf/dynamics/mine.yaml").write_text("width_severity: [0.5, 1.5]")
     Path("mine.yaml").write_text("optimizer: {c1: 1}\ndynamics: mine")
-    log = run("-m", "-cn", "mine", *PROBE, "benchmark=gmpb2", "seed=1,2").err
-    assert log.count("dynamics.peaks has no effect: gmpb2 sets its own") == 1
+    log = run("-m", "-cn", "mine", *PROBE, "benchmark=gdbg", "seed=1,2").err
+    assert log.count("dynamics.width_severity has no effect") == 1
     assert log.count("optimizer.c1 has no effect") == 1
     assert "mqso takes no optimizer" in run("--show", "framework=mqso", "optimizer.c1=1").err
 

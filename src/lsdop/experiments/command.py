@@ -4,16 +4,16 @@ import logging
 from argparse import Namespace
 from contextlib import suppress
 
-from hydra._internal.callbacks import Callbacks
-from hydra._internal.hydra import Hydra
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
 from lsdop.errors import InputError
-from lsdop.experiments.config.composer import PRIMARY, Composer
+from lsdop.experiments.config.composer import Composer
+from lsdop.experiments.config.hydra_adapter import Callbacks
 from lsdop.experiments.config.hydra_keys import callbacks_of, check_hydra_keys, placed_job
 from lsdop.experiments.config.in_force import text_in_force
 from lsdop.experiments.config.overrides import first_job, for_hydra
+from lsdop.experiments.config.primary import PRIMARY
 from lsdop.experiments.config.schema import Job, check_optimizer_is_used
 from lsdop.experiments.execution.cluster import connect
 from lsdop.experiments.failures import say
@@ -83,14 +83,12 @@ def _describe(composer: Composer, words: list[str], config: DictConfig, options:
     if options.resolve or options.cfg in ("hydra", "all"):
         with suppress(InputError):
             placed_job(composer, words, config, 0 if config.hydra.mode == RunMode.MULTIRUN else None)
-    hydra = Hydra("lsdop", composer.loader)
     with composer.explaining():
         if options.info:
-            hydra.show_info(options.info, PRIMARY, for_hydra(words, composer.loader))
+            composer.loader.show_info(options.info, PRIMARY, for_hydra(words, composer.loader))
             return
         if options.package not in (None, "_global_") and OmegaConf.select(config, options.package) is None:
             raise InputError(f"The config has no package {options.package!r}: name a key such as optimizer.")
         if options.resolve and options.cfg == "hydra":  # while the keys that it may refer to are there
             OmegaConf.resolve(config.hydra)
-        hydra.compose_config = lambda **_: config  # type: ignore[method-assign]
-        hydra.show_cfg(PRIMARY, [], options.cfg, options.package, options.resolve)
+        composer.loader.show_config(config, options.cfg, options.package, options.resolve)

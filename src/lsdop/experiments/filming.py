@@ -33,7 +33,7 @@ def film(options: Namespace, animate: Callable[..., object]) -> None:
     given, stated = composer.values(words), composer.stated(words)
     experiment = checked_job(given, composer.import_paths, stated).experiment
     path = options.out or str(given["out"] or "animation.html")
-    for warning in idle_warnings(experiment, given, stated):
+    for warning in [*idle_warnings(experiment, given, stated), *composer.warnings(words)]:
         say(f"warning: {warning}")
     with Task(experiment, options.run, composer.import_paths).naming_users_faults():
         animate(

@@ -10,7 +10,7 @@ from lsdop.presets import load_preset
 from lsdop.settings import FrameworkSettings
 
 _PACKAGE = Path(__file__).parents[1]
-# A config holds all its values. But a benchmark's own dynamics yield to those that differ from this preset.
+# A config holds all its values. But this preset tells which of its stored dynamics were set.
 DECIDING_PRESET = ("dynamics", "default")
 
 

@@ -6,11 +6,11 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from statistics import fmean
 
-from hydra._internal.callbacks import Callbacks
 from hydra.core.utils import JobReturn, run_job, setup_globals
 from hydra.types import HydraContext
 
 from lsdop.errors import InputError
+from lsdop.experiments.config.hydra_adapter import Callbacks
 from lsdop.experiments.config.schema import Job
 from lsdop.experiments.execution.runner import Task, compute
 from lsdop.experiments.failures import EXPECTED, RunError, explain, say

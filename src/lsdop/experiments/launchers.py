@@ -7,15 +7,14 @@ import tempfile
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from types import SimpleNamespace
 
-from hydra._internal.callbacks import Callbacks
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.plugins import Plugins
 from hydra.core.utils import configure_log
 from hydra.types import HydraContext
 from omegaconf import DictConfig
 
+from lsdop.experiments.config.hydra_adapter import Callbacks, PreparedLoader
 from lsdop.experiments.config.schema import Job
 from lsdop.experiments.execution.runner import warm_up
 from lsdop.experiments.failures import RunError, say, wants_traceback
@@ -44,11 +43,9 @@ def launch(jobs: list[Job], config: DictConfig, callbacks: Callbacks) -> dict[Pa
 def _submit(jobs: list[Job], config: DictConfig, callbacks: Callbacks) -> list[Outcome]:
     folder = _hand_over(jobs, callbacks, Path(config.hydra.sweep.dir).absolute() / ".launcher")
     say(f"launching {len(jobs)} jobs; the launcher's files are in {folder}.")
-    # With Hydra's own loader, a launcher would compose each job again.
-    loader = SimpleNamespace(load_sweep_config=lambda same, _: copy.deepcopy(same))
-    context = HydraContext(loader, Callbacks())  # type: ignore[arg-type]
     try:
         task, envelope = partial(_attempt_handed, folder), _envelope(config, folder)
+        context = HydraContext(PreparedLoader(envelope), Callbacks())
         launcher = Plugins.instance().instantiate_launcher(context, task, envelope)
         return [each.return_value for each in launcher.launch([job.words for job in jobs], initial_job_idx=0)]
     except Exception as error:  # each launcher has errors of its own, and gives up on the first

@@ -1,11 +1,11 @@
 """Many jobs: a grid, or those that one of Hydra's sweepers asks for, such as Optuna."""
 
+import copy
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from hydra._internal.callbacks import Callbacks
 from hydra.core.plugins import Plugins
 from hydra.core.utils import JobReturn, JobStatus, configure_log
 from hydra.types import HydraContext
@@ -13,6 +13,7 @@ from omegaconf import DictConfig
 
 from lsdop.errors import InputError
 from lsdop.experiments.config.composer import Composer
+from lsdop.experiments.config.hydra_adapter import Callbacks
 from lsdop.experiments.config.hydra_keys import callbacks_of, literal, placed_job, stated_folder
 from lsdop.experiments.config.overrides import grid, parsed
 from lsdop.experiments.config.schema import DEFAULT_OUT, Job, check_optimizer_is_used
@@ -29,7 +30,9 @@ class Ending(NamedTuple):
     failure: Exception | None = None
 
 
-def sweep(composer: Composer, words: list[str], config: DictConfig, replacing: bool) -> Ending:
+def sweep(
+    composer: Composer, words: list[str], config: DictConfig, replacing: bool, updating: bool = False
+) -> Ending:
     hydra = config.hydra
     with composer.explaining():
         words = [*(f"{key}={values}" for key, values in (hydra.sweeper.get("params") or {}).items()), *words]
@@ -37,7 +40,7 @@ def sweep(composer: Composer, words: list[str], config: DictConfig, replacing: b
         configure_log(hydra.hydra_logging, hydra.verbose)
     if (size := hydra.sweeper.get("max_batch_size")) is not None and size < 1:
         raise InputError(f"hydra.sweeper.max_batch_size should be at least 1; it is {size}.")
-    this = _Sweep(composer, words, config, callbacks_of(composer, config), replacing)
+    this = _Sweep(composer, words, config, callbacks_of(composer, config), replacing, updating)
     this.callbacks.on_multirun_start(config, config_name=hydra.job.config_name)
     try:
         this.run_grid() if hydra.sweeper._target_.endswith("BasicSweeper") else this.run_sweeper()
@@ -55,6 +58,7 @@ class _Sweep:
     config: DictConfig
     callbacks: Callbacks
     replacing: bool
+    updating: bool
     finished: dict[Path, Job] = field(default_factory=dict)
     warned: set[str] = field(default_factory=set)
 
@@ -70,7 +74,7 @@ class _Sweep:
             except InputError as error:
                 swept = [word for word in words if word not in cells[0] or word not in cells[-1]]
                 raise InputError(f"{error}\nNothing was run. The job: {' '.join(swept or words)}") from error
-        check_optimizer_is_used(jobs.values(), self.composer.stated(cells[0]))
+        check_optimizer_is_used(jobs.values(), self._typed_keys)
         for address in {job.resources.scheduler for job in jobs.values() if job.resources.scheduler}:
             connect(address).close()
         outcomes = self._run(jobs)
@@ -80,24 +84,25 @@ class _Sweep:
             raise RunError("\n".join([heading, *failures]))
 
     def run_sweeper(self) -> None:
-        """A sweeper makes its own launcher, and gets this object for one."""
-        from unittest.mock import patch  # slow to import
-
+        """The sweeper's launcher passes each batch to `_run_batch`, which uses the user's launcher."""
+        config = copy.deepcopy(self.config)
+        config.hydra.launcher = {"_target_": "hydra_plugins.lsdop_launcher.BatchLauncher"}
         overrides = parsed(self.words, self.composer.loader).values()
         arguments = [str(each.input_line) for each in overrides if not each.is_hydra_override()]
-        plugins, context = Plugins.instance(), HydraContext(self.composer.loader, self.callbacks)
+        context, task = HydraContext(self.composer.loader, self.callbacks), self._run_batch
         try:
-            with patch.object(plugins, "instantiate_launcher", return_value=self):
-                sweeper = plugins.instantiate_sweeper(
-                    hydra_context=context, task_function=id, config=self.config
-                )
+            sweeper = Plugins.instance().instantiate_sweeper(
+                hydra_context=context,
+                task_function=task,  # type: ignore[arg-type]
+                config=config,
+            )
             sweeper.sweep([word for word in arguments if not word.startswith("~")])
         except EXPECTED:
             raise
         except Exception as error:  # each sweeper has errors of its own
             raise RunError(f"hydra/sweeper failed: {type(error).__name__}: {error}") from error
 
-    def launch(self, job_overrides: Sequence[Sequence[str]], initial_job_idx: int) -> list[JobReturn]:
+    def _run_batch(self, job_overrides: Sequence[Sequence[str]], initial_job_idx: int) -> list[JobReturn]:
         """Each job's mean error. One that is refused counts as failed, which the sweeper may tolerate."""
         overrides = parsed(self.words, self.composer.loader).values()
         fixed = [str(each.input_line) for each in overrides if not each.is_sweep_override()]
@@ -109,7 +114,7 @@ class _Sweep:
             except InputError as error:
                 places.append(error)
         if jobs and "framework" not in [each.key_or_group for each in overrides if each.is_sweep_override()]:
-            check_optimizer_is_used(jobs.values(), self.composer.stated(self.words))
+            check_optimizer_is_used(jobs.values(), self._typed_keys)
         outcomes = self._run(jobs)
         returns = []
         for words, place in zip(job_overrides, places, strict=True):
@@ -117,6 +122,10 @@ class _Sweep:
             status = JobStatus.FAILED if isinstance(value, Exception) else JobStatus.COMPLETED
             returns.append(JobReturn(list(words), status=status, _return_value=value))
         return returns
+
+    @property
+    def _typed_keys(self) -> list[str]:
+        return [key for key, each in parsed(self.words, self.composer.loader).items() if not each.is_delete()]
 
     def _run(self, jobs: dict[Path, Job]) -> dict[Path, Outcome]:
         for folder, job in jobs.items():
@@ -129,7 +138,11 @@ class _Sweep:
     def _add(self, jobs: dict[Path, Job], words: list[str], number: int) -> Path:
         """One job per folder: those that differ only in `runs`, or in a key that they ignore, become one."""
         job = placed_job(self.composer, words, self.composer.compose(words), number)
-        ResultFolder(job.folder, job.experiment).check(self.replacing and job.folder not in self.finished)
+        job, replacing = (
+            replace(job, updating=self.updating),
+            self.replacing and job.folder not in self.finished,
+        )
+        ResultFolder(job.folder, job.experiment).check(self.updating or replacing)
         for warning in job.warnings:
             if warning not in self.warned:
                 self.warned.add(warning)

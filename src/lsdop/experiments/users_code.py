@@ -39,7 +39,16 @@ def sources_of(config: Mapping[str, Any], import_paths: tuple[Path, ...]) -> dic
 @functools.cache
 def source_of(name: str) -> str:
     """Of a name's module and the user's modules that it imports, in turn, but not of their comments."""
-    sources: dict[str, str] = {}
+    return fingerprint({module: source for module, (_, source) in _modules_of(name).items()})
+
+
+def source_files(name: str) -> list[Path]:
+    """The files that `source_of` hashes."""
+    return [path for path, _ in _modules_of(name).values()]
+
+
+def _modules_of(name: str) -> dict[str, tuple[Path, str]]:
+    sources: dict[str, tuple[Path, str]] = {}
     waiting = list(_modules_along(name.replace(":", ".")))
     while waiting:
         module, path = waiting.pop()
@@ -48,13 +57,13 @@ def source_of(name: str) -> str:
         try:
             tree = ast.parse(path.read_bytes())
         except (SyntaxError, ValueError):  # an extension module, or one whose import will tell what is wrong
-            sources[module] = source_fingerprint(path)
+            sources[module] = path, source_fingerprint(path)
             continue
-        sources[module] = ast.unparse(tree)
+        sources[module] = path, ast.unparse(tree)
         package = module if path.stem == "__init__" else module.rpartition(".")[0]
         imported = (each for dotted in _imports(tree, package) for each in _modules_along(dotted))
         waiting += [each for each in imported if is_users_file(str(each[1]))]
-    return fingerprint(sources)
+    return sources
 
 
 def _targets(values: Any) -> Iterator[str]:

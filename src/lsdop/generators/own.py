@@ -5,7 +5,7 @@ import math
 import pickle
 import random
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from copy import deepcopy
 from functools import cached_property
 from types import SimpleNamespace
@@ -18,8 +18,9 @@ from lsdop import own_code
 from lsdop.errors import InputError
 from lsdop.inputs import as_box
 from lsdop.settings import BenchmarkSettings, DynamicsSettings, Evaluations, Number, Settings
+from lsdop.settings.benchmark import SHARED_KEYS
+from lsdop.settings.dynamics import CLOCK_KEYS
 
-_CLOCK_KEYS = ("frequency", "evaluations_per_dimension")
 _MEMBERS = {
     "lower": "`lower`, the least value of each variable",
     "upper": "`upper`, the greatest value of each variable",
@@ -199,7 +200,7 @@ class OwnBenchmarkSettings(BenchmarkSettings):
 
     unused_dynamics: ClassVar[frozenset[str]] = frozenset(DynamicsSettings.model_fields) - {
         "name",
-        *_CLOCK_KEYS,
+        *CLOCK_KEYS,
     }
 
     target: Any
@@ -213,11 +214,15 @@ class OwnBenchmarkSettings(BenchmarkSettings):
             raise InputError(f"The benchmark {name} is not a class: give the class itself, as module.Class.")
         arguments = own_code.arguments_in(values)
         dynamics = dict(arguments.pop("dynamics", None) or {})
-        for key in arguments.keys() & _CLOCK_KEYS - own_code.signature_of(target).parameters.keys():
+        for key in arguments.keys() & CLOCK_KEYS - own_code.signature_of(target).parameters.keys():
             dynamics = {"frequency": None} | dynamics | {key: arguments.pop(key)}
+        ours = [key for key in SHARED_KEYS if key in arguments and not own_code.takes(target, key)]
+        shared = {key: arguments.pop(key) for key in ours}
         own_code.check_call(target, name, own_code.randomness(target, 0, run=0) | arguments, leading=0)
         own = {"target": target, "target_name": name, "arguments": arguments, "dynamics": dynamics}
-        return super().checked({"name": values.get("name", target.__name__), "generator": "own"} | own)
+        return super().checked(
+            {"name": values.get("name", target.__name__), "generator": "own"} | own | shared
+        )
 
     @model_serializer
     def _flat(self, info: SerializationInfo) -> dict[str, Any]:
@@ -229,7 +234,8 @@ class OwnBenchmarkSettings(BenchmarkSettings):
 
     def _written_with(self, target: Any) -> dict[str, Any]:
         dynamics = {"dynamics": self.dynamics} if self.dynamics else {}
-        return {"name": self.name, "_target_": target} | self.arguments | dynamics
+        shared = {key: value for key in SHARED_KEYS if (value := getattr(self, key))}
+        return {"name": self.name, "_target_": target} | self.arguments | shared | dynamics
 
     @model_validator(mode="after")
     def _check_structure(self) -> Self:
@@ -257,10 +263,8 @@ class OwnBenchmarkSettings(BenchmarkSettings):
 
     def under(self, dynamics: DynamicsSettings) -> DynamicsSettings:
         """The class's frequency holds unless the settings give one."""
-        in_force, default = super().under(dynamics), DynamicsSettings.of("default")
-        if "frequency" in self.dynamics or any(
-            getattr(in_force, k) != getattr(default, k) for k in _CLOCK_KEYS
-        ):
+        in_force = super().under(dynamics)
+        if {*self.dynamics, *dynamics.changes} & set(CLOCK_KEYS):
             return in_force
         if self.sample.frequency is None:
             raise InputError(
@@ -268,11 +272,6 @@ class OwnBenchmarkSettings(BenchmarkSettings):
                 "per environment."
             )
         return in_force.model_copy(update={"frequency": self.sample.frequency})
-
-    def yielding(self, keys: Iterable[str]) -> Self:
-        keys = set(keys)
-        dropped = {"frequency": None} if "evaluations_per_dimension" in keys else {}
-        return self.model_copy(update={"dynamics": super().yielding(keys).dynamics | dropped})
 
 
 SETTINGS = OwnBenchmarkSettings

@@ -1,12 +1,15 @@
 """From the names and keywords that a user gives to a `Problem`."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from lsdop.errors import InputError
+from lsdop.errors import InputError, unknown_choice
+from lsdop.presets import merged, mistakable
 from lsdop.problems.problem import Problem
 from lsdop.settings import BenchmarkSettings, DynamicsSettings
 from lsdop.settings.benchmark import DEFAULT_ENVIRONMENTS
+from lsdop.settings.dynamics import CLOCK_KEYS
 
 
 def make_problem(
@@ -27,27 +30,72 @@ def make_problem(
     `monotone="sqrt"` or `version=2020`. The landscapes depend on these settings, `seed` and `run` alone.
     There are 100 `environments`, unless the benchmark has a number of its own.
 
+    The last value of a key holds, in this order: Table I, the benchmark's own dynamics, the keys that
+    `dynamics` sets, the keywords.
+
     A class is a benchmark of your own, and further keywords are its arguments.
     """
+    choice: Any = {"_target_": benchmark} if callable(benchmark) else benchmark
+    if are_stored := _are_stored(choice, dynamics):
+        dynamics = DynamicsSettings.checked(dynamics)  # type: ignore[arg-type]
     given = {"components": components, "separable": separable}
     structure = {key: value for key, value in given.items() if value is not None}
-    choice: Any = {"_target_": benchmark} if callable(benchmark) else benchmark
-    values = {} if choice is None else BenchmarkSettings.values_of(choice)
+    # The name of a stored benchmark is only its label, even if a preset bears it too.
+    values = (
+        dict(choice)
+        if are_stored and isinstance(choice, Mapping) and "components" in choice
+        else _values_of(choice)
+    )
     if "_target_" in values:
-        values, structure, changes = values | structure | changes, {}, {}
+        settings, changes = _own_benchmark(values, structure | changes)
+    else:
+        settings, changes = _built_in_benchmark(values, structure, changes)
+    if environments is None:
+        environments = settings.environments or DEFAULT_ENVIRONMENTS
+    return Problem(settings, DynamicsSettings.of(dynamics, **changes), seed, run, environments)
+
+
+def _are_stored(benchmark: Any, dynamics: Any) -> bool:
+    """Whether both are as a result folder's config.yaml holds them."""
+    benchmark = benchmark.model_dump() if isinstance(benchmark, BenchmarkSettings) else benchmark
+    if not (isinstance(benchmark, Mapping) and isinstance(dynamics, Mapping)):
+        return False
+    return bool({"dynamics", "_target_"} & benchmark.keys()) and DynamicsSettings.model_fields.keys() <= {
+        *dynamics
+    }
+
+
+def _values_of(choice: Any) -> dict[str, Any]:
+    if choice is None:
+        return {}
+    values = BenchmarkSettings.values_of(choice)
+    name = str(choice.get("name") if isinstance(choice, Mapping) else choice)
+    if "_target_" not in values and (warning := mistakable(name)):
+        warnings.warn(warning[0].upper() + warning[1:], stacklevel=3)
+    return values
+
+
+def _own_benchmark(
+    values: dict[str, Any], keywords: dict[str, Any]
+) -> tuple[BenchmarkSettings, dict[str, Any]]:
+    """The settings, and the keywords that change the dynamics."""
+    settings: Any = BenchmarkSettings.checked(values | keywords)
+    return settings, {key: keywords[key] for key in keywords.keys() & CLOCK_KEYS - settings.arguments.keys()}
+
+
+def _built_in_benchmark(
+    values: dict[str, Any], structure: dict[str, Any], keywords: dict[str, Any]
+) -> tuple[BenchmarkSettings, dict[str, Any]]:
+    """Likewise."""
     # A preset that bears its generator's name takes any structure.
-    if values.get("name") != values.get("generator") if structure else benchmark is None:
+    if values.get("name") != values.get("generator") if structure else not values:
         raise InputError('Give either a benchmark, such as "f6", or `components` and `separable`.')
     if structure:
         values |= {"name": "custom", "components": (), "separable": 0} | structure
-    own_keys = values.keys() | BenchmarkSettings.kind_of(values).model_fields.keys() - {"generator"}
-    for key in (changes.keys() & own_keys) - {"name"}:
-        values[key] = changes.pop(key)
-    settings = BenchmarkSettings.checked(values).yielding(changes)
-    return Problem(
-        settings,
-        DynamicsSettings.checked(DynamicsSettings.values_of(dynamics) | changes),
-        seed,
-        run,
-        (settings.environments or DEFAULT_ENVIRONMENTS) if environments is None else environments,
-    )
+    own_keys = (values.keys() | BenchmarkSettings.kind_of(values).model_fields.keys() - {"generator"}) - {
+        "name"
+    }
+    for key in keywords.keys() - own_keys - DynamicsSettings.model_fields.keys():
+        raise unknown_choice("keyword", key, sorted({*own_keys, *DynamicsSettings.model_fields} - {"name"}))
+    own = {key: value for key, value in keywords.items() if key in own_keys}
+    return BenchmarkSettings.checked(merged(values, own)), {k: v for k, v in keywords.items() if k not in own}

@@ -70,7 +70,7 @@ class Settings(pydantic.BaseModel):
     @classmethod
     def of(cls, choice: "str | Mapping[str, Any] | Self", **changes: Any) -> Self:
         """Settings from a preset's name, or from a mapping laid over the preset that its `name` gives."""
-        return cls.checked(cls.values_of(choice) | changes)
+        return cls.checked(merged(cls.values_of(choice), changes))
 
     @classmethod
     def values_of(cls, choice: "str | Mapping[str, Any] | Settings") -> dict[str, Any]:

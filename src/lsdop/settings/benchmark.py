@@ -1,6 +1,7 @@
 """The settings that every benchmark has."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -94,21 +95,19 @@ class BenchmarkSettings(Settings):
         return [*self.components] + [1] * self.separable
 
     def under(self, dynamics: DynamicsSettings) -> DynamicsSettings:
-        """The dynamics in force: the benchmark's own values, but for those that `dynamics` changes."""
-        if not self.dynamics:
-            return dynamics
-        given, default = dynamics.model_dump(), DynamicsSettings.of("default").model_dump()
-        changed = [key for key in given if given[key] != default[key]]
-        return DynamicsSettings.checked(given | self.yielding(changed).dynamics)
+        """The dynamics in force: the defaults, then the benchmark's own values, then those that were set."""
+        return DynamicsSettings.in_force(dict(dynamics) | merged(self.dynamics, dynamics.changes))
 
-    def yielding(self, keys: Iterable[str]) -> Self:
-        """Without its own values for these keys of the dynamics."""
-        dropped = set(keys)
-        if "evaluations_per_dimension" in dropped:
-            dropped.add("frequency")
-        return self.model_copy(
-            update={"dynamics": {k: v for k, v in self.dynamics.items() if k not in dropped}}
-        )
+    def for_storage(self, dynamics: DynamicsSettings) -> Self:
+        """Stored dynamics do not tell which defaults were set, so those become the benchmark's own values."""
+        meant, read_back = self.under(dynamics), {}
+        with suppress(InputError):
+            read_back = dict(self.under(DynamicsSettings.checked(dict(dynamics))))
+        was_set = {*dynamics.changes, *["frequency"] * ("evaluations_per_dimension" in dynamics.changes)}
+        lost = {
+            key: value for key, value in meant if key in was_set and (key, value) not in read_back.items()
+        }
+        return self.model_copy(update={"dynamics": self.dynamics | lost})
 
     def state(self) -> Any:
         """What a pickled problem holds of them."""

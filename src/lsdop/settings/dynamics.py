@@ -1,15 +1,22 @@
 """The settings of how landscapes are drawn and how they change."""
 
-from typing import Annotated, ClassVar, Self
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from lsdop import limits
+from lsdop.presets import load_preset, preset_names
 from lsdop.settings.base import Chance, Evaluations, NonNegative, Number, Positive, Range, Settings, Whole
+
+CLOCK_KEYS = ("frequency", "evaluations_per_dimension")
 
 
 class DynamicsSettings(Settings):
-    """How landscapes are drawn and how they change (Table I)."""
+    """How landscapes are drawn and how they change (Table I).
+
+    They remember which keys were set. Only those replace a benchmark's own values.
+    """
 
     group: ClassVar[str] = "dynamics"
     default_preset: ClassVar[str] = "default"
@@ -28,6 +35,40 @@ class DynamicsSettings(Settings):
     correlation: Chance = 0.0
     evaluations_per_dimension: Annotated[Whole, Field(ge=1, le=limits.MAX_FREQUENCY // limits.MAX_DIMENSION)]
     frequency: Evaluations | None = None
+
+    @classmethod
+    def of(cls, choice: "str | Mapping[str, Any] | Self", **changes: Any) -> Self:
+        settings, keys = super().of(choice, **changes), set(changes)
+        if isinstance(choice, DynamicsSettings):
+            return settings.setting(keys | choice.model_fields_set)
+        given = {"name": choice} if isinstance(choice, str) else choice
+        if (name := str(given.get("name")).strip().lower()) in preset_names(cls.group):
+            keys |= load_preset(cls.group, name, without=cls.default_preset).keys()
+        return settings.setting(keys | given.keys())
+
+    @classmethod
+    def checked(cls, values: Mapping[str, Any]) -> Self:
+        """From all values, as a result folder stores them. There, a key was set if it is not the default.
+
+        `BenchmarkSettings.for_storage` keeps what this format cannot tell.
+        """
+        settings, default = cls.in_force(values), cls.in_force(load_preset(cls.group, cls.default_preset))
+        changed = {key for key, value in settings if value != getattr(default, key)}
+        return cls.model_construct(changed, **dict(settings))
+
+    @classmethod
+    def in_force(cls, values: Mapping[str, Any]) -> Self:
+        """Final values, of which a benchmark replaces none."""
+        return super().checked(values).setting(cls.model_fields)
+
+    def setting(self, keys: Iterable[str]) -> Self:
+        """The same values, with these keys set too."""
+        return self.model_copy(update={key: getattr(self, key) for key in keys})
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """The values that were set."""
+        return {key: value for key, value in self if key in self.model_fields_set}
 
     def frequency_at(self, dimension: int) -> int:
         """Evaluations per environment."""

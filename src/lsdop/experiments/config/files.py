@@ -1,59 +1,33 @@
-"""YAML files as editors save them, and a Hydra config source that reads them."""
+"""YAML files as editors save them, and the folders that hold them."""
 
-import copy
 import functools
 import io
 import json
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import yaml
-from hydra._internal.core_plugins.file_config_source import FileConfigSource
-from hydra.core.object_type import ObjectType
-from hydra.plugins.config_source import ConfigResult
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from lsdop.errors import InputError
 from lsdop.experiments.results.experiment import GROUPS
-from lsdop.presets import CONF
+from lsdop.presets import CONF, preset_names
 
 MAX_CONFIG_BYTES = 2**18
 MAX_CONFIG_VALUES = 30_000
-
-
-class TextConfigSource(FileConfigSource):
-    """Hydra's own source reads plain UTF-8 only, and files of any size."""
-
-    @staticmethod
-    def scheme() -> str:
-        return "text"
-
-    def list(self, config_path: str, results_filter: Any) -> Any:
-        """Quicker than Hydra's, and without what systems and editors leave behind, such as ._f1.yaml."""
-        entries = [each for each in os.scandir(Path(self.path, config_path)) if each.name[0] != "."]
-        groups = {each.name for each in entries if each.is_dir() and each.name != "__pycache__"}
-        configs = {each.name.removesuffix(".yaml") for each in entries if each.name.endswith(".yaml")}
-        return sorted(
-            {ObjectType.GROUP: groups, ObjectType.CONFIG: configs}.get(results_filter, groups | configs)
-        )
-
-    def load_config(self, config_path: str) -> ConfigResult:
-        path = Path(self.path, self._normalize_file_name(config_path))
-        text = read_text(path)
-        header, config = self._get_header_dict(text[:512]), copy.deepcopy(_parse(text, path))
-        # A variant that inherits from ctr.yaml must not carry the label ctr.
-        if path.parent.name in GROUPS and not header.get("package") and "name" not in config:
-            config.name = path.stem
-        return ConfigResult(self.provider, f"{self.scheme()}://{self.path}", config, header)
 
 
 def config_folders(given: Sequence[Path]) -> list[Path]:
     """In the order of search: those given, ./conf, and last the package's."""
     own = [*map(existing, given), *([Path("conf").resolve()] if Path("conf").is_dir() else [])]
     return [*(folder for folder in dict.fromkeys(own) if folder != CONF.resolve()), CONF.resolve()]
+
+
+def shadows_a_preset(folder: Path) -> bool:
+    files = ((group, path.stem) for group in GROUPS for path in (folder / group).glob("*.yaml"))
+    return any(name in preset_names(group) for group, name in files)
 
 
 def existing(folder: Path) -> Path:
@@ -63,7 +37,7 @@ def existing(folder: Path) -> Path:
 
 
 def read_mapping(path: Path) -> dict[str, Any]:
-    return dict(OmegaConf.to_container(_parse(read_text(path), path)))  # type: ignore[arg-type]
+    return dict(OmegaConf.to_container(parse(read_text(path), path)))  # type: ignore[arg-type]
 
 
 def read_text(path: Path) -> str:
@@ -80,7 +54,7 @@ def read_text(path: Path) -> str:
 
 
 @functools.lru_cache(maxsize=256)
-def _parse(text: str, path: Path) -> DictConfig:
+def parse(text: str, path: Path) -> DictConfig:
     try:
         root = yaml.compose(text, yaml.SafeLoader)
         if root is not None and not isinstance(root, yaml.MappingNode):

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
 
-from hydra._internal.callbacks import Callbacks
 from hydra.conf import HydraConf, JobConf, RunDir, SweepDir
 from hydra.core.utils import env_override
 from hydra.types import RunMode
@@ -16,6 +15,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from lsdop.errors import InputError, unknown_choice
 from lsdop.experiments.config.composer import Composer
+from lsdop.experiments.config.hydra_adapter import Callbacks
 from lsdop.experiments.config.in_force import idle_warnings
 from lsdop.experiments.config.overrides import parsed
 from lsdop.experiments.config.schema import DEFAULT_OUT, Job, checked_job
@@ -73,8 +73,8 @@ def placed_job(composer: Composer, words: list[str], config: DictConfig, number:
                 _enter_folder(config, folder)
             given, stated = composer.resolved(config), composer.stated(words)
             job = checked_job(given, composer.import_paths, stated)
-        stated |= composer.written(config, "dynamics")
         warnings = idle_warnings(job.experiment, given, stated, f"{config.framework} {config.benchmark}")
+        warnings += composer.warnings(words)
         if not folder:
             folder = (parent if is_sweep else DEFAULT_OUT) / folder_name(job.experiment)
             _enter_folder(config, folder)

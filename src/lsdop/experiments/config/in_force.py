@@ -74,13 +74,10 @@ def _idle_keys(experiment: Experiment) -> Iterator[tuple[str, str]]:
 
 def _idle_in_scenario(experiment: Experiment) -> Iterator[tuple[str, str]]:
     benchmark, in_force = scenario_of(experiment)
-    given = type(in_force).checked(experiment.dynamics)
-    own = type(in_force).checked(in_force.model_dump() | benchmark.dynamics)
+    own = type(in_force).in_force(in_force.model_dump() | benchmark.dynamics)
     for key in benchmark.dynamics:
-        if getattr(given, key) != getattr(in_force, key):
-            yield f"dynamics.{key}", f"{benchmark.name} sets its own, which yield to the command line"
-        elif getattr(own, key) != getattr(in_force, key):
-            yield f"benchmark.dynamics.{key}", "what the `dynamics` group changes wins"
+        if getattr(own, key) != getattr(in_force, key):
+            yield f"benchmark.dynamics.{key}", "what the `dynamics` group sets wins"
     for place in ["dynamics", *["benchmark.dynamics"] * bool(benchmark.dynamics)]:
         values = experiment.dynamics if place == "dynamics" else benchmark.dynamics
         for key in sorted(values.keys() & benchmark.unused_dynamics):

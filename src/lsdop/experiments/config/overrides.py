@@ -10,8 +10,9 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override, Quote, QuotedString
 from hydra.errors import HydraException
 
-from lsdop.errors import InputError, unknown_choice
+from lsdop.errors import InputError
 from lsdop.experiments.results.experiment import GROUPS
+from lsdop.presets import unknown_preset
 
 MAX_JOBS = 10_000
 _TEXT_KEYS = ("out", "scheduler", "hydra.run.dir", "hydra.sweep.dir", "hydra.sweep.subdir")
@@ -24,9 +25,13 @@ def quoted(text: str) -> str:
 
 
 def parsed(words: Iterable[str], loader: ConfigLoader | None) -> dict[str, Override]:
-    """By key. Of two words for one key, the later counts."""
+    """By key. Of two words for one key, the later counts, and at its place."""
     parser = OverridesParser.create(config_loader=loader)
-    return {word.partition("=")[0].lstrip("+~"): _parse(word, parser) for word in words}
+    overrides: dict[str, Override] = {}
+    for word in words:
+        overrides.pop(key := word.partition("=")[0].lstrip("+~"), None)
+        overrides[key] = _parse(word, parser)
+    return overrides
 
 
 def grid(words: Iterable[str], loader: ConfigLoader) -> list[list[str]]:
@@ -61,7 +66,7 @@ def spelled(group: str, choice: str, loader: ConfigLoader) -> str:
             return name
     if (group, choice) == ("hydra/sweeper", "optuna"):
         raise InputError("hydra/sweeper=optuna needs Optuna: install lsdop's `optuna` extra.")
-    raise unknown_choice(group, choice, choices)
+    raise unknown_preset(group, choice, choices)
 
 
 def _parse(word: str, parser: OverridesParser) -> Override:

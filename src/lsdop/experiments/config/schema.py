@@ -2,7 +2,8 @@
 
 import json
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -15,10 +16,20 @@ from lsdop.experiments.execution.runner import Resources
 from lsdop.experiments.results.experiment import GROUPS, Experiment
 from lsdop.experiments.users_code import sources_of
 from lsdop.own_code import describe
-from lsdop.settings import BenchmarkSettings, DynamicsSettings, Environments, FrameworkSettings, Seed, Whole
+from lsdop.presets import load_preset, merged, preset_names
+from lsdop.settings import (
+    BenchmarkSettings,
+    DynamicsSettings,
+    Environments,
+    FrameworkSettings,
+    Seed,
+    T,
+    Whole,
+)
 
 MAX_LABEL_LENGTH = 200
 DEFAULT_OUT = Path("outputs")
+_DEFAULTS = {"framework": "ctr", "optimizer": "pso"}
 
 
 class RunSettings(Resources):
@@ -48,6 +59,7 @@ class Job:
     folder: Path = DEFAULT_OUT
     words: tuple[str, ...] = ()  # its overrides
     warnings: tuple[str, ...] = ()
+    updating: bool = False  # whether results that are out of date are replaced
     packed_config: bytes = b""  # Hydra's, of which a sweep could not hold thousands unpacked
 
 
@@ -68,7 +80,8 @@ def checked_job(
 
 def _experiment(settings: RunSettings, stated: Collection[str]) -> Experiment:
     dynamics = DynamicsSettings.checked(settings.dynamics)
-    benchmark = _obeying(BenchmarkSettings.checked(settings.benchmark), dynamics, stated)
+    dynamics = dynamics.setting(key for key, _ in dynamics if f"dynamics.{key}" in stated)
+    benchmark = BenchmarkSettings.checked(_completed_benchmark(settings.benchmark)).for_storage(dynamics)
     if "_target_" in settings.framework:
         framework, optimizer = _own_algorithm(settings, benchmark, dynamics), None
     else:
@@ -100,15 +113,33 @@ def check_optimizer_is_used(jobs: Collection[Job], stated: Collection[str]) -> N
         raise InputError(f"framework={names} takes no optimizer: leave `optimizer` out.")
 
 
-def _obeying(
-    benchmark: BenchmarkSettings, dynamics: DynamicsSettings, stated: Collection[str]
-) -> BenchmarkSettings:
-    """The benchmark with stated values of the dynamics in place of its own, even those of Table I."""
-    keys = [key.split(".")[1] for key in stated if key.startswith("dynamics.")]
-    meant, in_force = benchmark.yielding(keys).under(dynamics), benchmark.under(dynamics)
-    # Replaced, not dropped: the preset of the benchmark's name would put a missing key back.
-    replaced = {key: value for key, value in meant if value != getattr(in_force, key)}
-    return benchmark.model_copy(update={"dynamics": benchmark.dynamics | replaced})
+def _completed_benchmark(values: dict[str, Any]) -> dict[str, Any]:
+    """One without a structure takes it from the preset that its `name` or its `generator` gives."""
+    if values.keys() & {"_target_", "components", "separable"}:
+        return values
+    for name in (values.get("name"), values.get("generator")):
+        if name in preset_names("benchmark"):
+            return merged(load_preset("benchmark", name), values)
+    if "generator" in values:
+        return values
+    raise InputError(
+        f"The benchmark {values.get('name', '')} has no variables: give it `components` or `separable`, "
+        "or start its file from another with a line such as `defaults: [f6, _self_]`."
+    )
+
+
+def _completed(group: str, values: dict[str, Any], check: Callable[[dict[str, Any]], T]) -> T:
+    """A framework or optimizer that lacks keys takes them from the preset of its `method` or its `name`."""
+    with suppress(InputError):
+        return check(values)
+    if values.keys() <= {"name"} and values.get("name") not in preset_names(group):
+        raise InputError(
+            f"The {group} {values.get('name', '')} sets no key: give it a `method` or a `_target_`."
+        )
+    names = [values["method"]] if "method" in values else [values.get("name"), _DEFAULTS[group]]
+    names = [_DEFAULTS["framework"] if name == "coevolution" else name for name in names]
+    base = next((load_preset(group, name) for name in names if name in preset_names(group)), {})
+    return check(base | values)
 
 
 def _with_label(key: str, value: Any) -> Any:
@@ -131,11 +162,11 @@ def _built_in_algorithm(
     from lsdop.optimizers import optimizer_settings
     from lsdop.running import check_run
 
-    framework, optimizer = FrameworkSettings.checked(settings.framework), None
+    framework, optimizer = _completed("framework", settings.framework, FrameworkSettings.checked), None
     if framework.uses_optimizer:
         if settings.optimizer is None:
             raise InputError(f"{framework.name} needs an optimizer: give one, such as optimizer=pso.")
-        optimizer = optimizer_settings(settings.optimizer)
+        optimizer = _completed("optimizer", settings.optimizer, optimizer_settings)
     check_run(benchmark, dynamics, framework, optimizer)
     return framework.model_dump(mode="json"), optimizer.model_dump(mode="json") if optimizer else None
 

@@ -10,6 +10,7 @@ from omegaconf import OmegaConf
 from lsdop.errors import InputError
 from lsdop.experiments.config.composer import Composer
 from lsdop.experiments.config.files import read_mapping
+from lsdop.experiments.config.overrides import quoted
 from lsdop.experiments.config.schema import checked_job
 from lsdop.experiments.failures import exit_status
 from lsdop.experiments.pipeline import layout
@@ -60,7 +61,7 @@ class _CellComposer:
     def compose(self, cell: Cell, size: dict[str, Any]) -> Experiment:
         groups = {group: self._values(group, name) for group, name in zip(GROUPS, cell, strict=True)}
         config = OmegaConf.create(size | groups | self._curve(cell))
-        experiment = checked_job(self._composer.resolved(config)).experiment
+        experiment = checked_job(self._composer.resolved(config), stated=self._stated(cell)).experiment
         for name, *_ in named_code(experiment.values()).values():
             raise InputError(f"The pipeline cannot track the code of {name}: run it with `lsdop run -m`.")
         used = tuple(name for name, label in zip(cell, experiment.labels.values(), strict=True) if label)
@@ -77,6 +78,12 @@ class _CellComposer:
         if "base" not in changes:
             raise InputError(f"The variant {name} lacks `base`: name the {group} that it starts from.")
         return merged(self._choice(group, changes.pop("base")), changes)
+
+    def _stated(self, cell: Cell) -> set[str]:
+        name = cell[GROUPS.index("dynamics")]
+        variant = self._variants["dynamics"].get(name, {})
+        in_files = self._composer.stated([f"dynamics={quoted(variant.get('base', name))}"])
+        return in_files | {f"dynamics.{key}" for key in variant}
 
     def _curve(self, cell: Cell) -> dict[str, Any]:
         if self._curves and cell in self._traced:
