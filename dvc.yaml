@@ -102,7 +102,7 @@ stages:
       - reports/runs.csv: {cache: false}
 
   statistics:
-    cmd: ${python} lsdop.reporting.paper statistics --runs reports/runs.csv --results results/runs --out reports
+    cmd: ${python} lsdop.studies paper statistics --runs reports/runs.csv --results results/runs --out reports
     deps:
       - reports/runs.csv
       - results/runs
@@ -114,7 +114,7 @@ stages:
       - reports/metrics.json: {cache: false}
 
   render:
-    cmd: ${python} lsdop.reporting.paper render --runs reports/runs.csv --results results/runs --out reports
+    cmd: ${python} lsdop.studies paper render --runs reports/runs.csv --results results/runs --out reports
     deps:
       - reports/runs.csv
       - reports/statistics

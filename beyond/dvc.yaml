@@ -111,7 +111,7 @@ stages:
 
   report:
     wdir: ..
-    cmd: ${python} lsdop.reporting.beyond --runs reports/beyond/runs.csv --runs reports/runs.csv --results results/beyond/runs --out reports/beyond
+    cmd: ${python} lsdop.studies beyond --runs reports/beyond/runs.csv --runs reports/runs.csv --results results/beyond/runs --out reports/beyond
     deps:
       - reports/beyond/runs.csv
       - reports/runs.csv

@@ -108,7 +108,7 @@ stages:
 
   report:
     wdir: ..
-    cmd: ${python} lsdop.reporting supplement --runs reports/supplement/runs.csv --out reports/supplement
+    cmd: ${python} lsdop.studies supplement --runs reports/supplement/runs.csv --out reports/supplement
     deps:
       - reports/supplement/runs.csv
       - conf

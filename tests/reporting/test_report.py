@@ -20,6 +20,7 @@ from lsdop.reporting.command import main
 from lsdop.reporting.document import latex
 from lsdop.reporting.document.model import Cell, Table
 from lsdop.reporting.output import publish
+from lsdop.reporting.report import READING
 
 MARKUP, FORMULA, SYMBOLS = "<b>A&B_1%</b>", "=1+1", r"_[é] $λ^2$ \x|*{#~} 中"
 
@@ -54,9 +55,9 @@ def report(tmp_path_factory):
 
 def test_the_page_has_every_part_with_the_findings_first(report):
     page = (report / "index.html").read_text(encoding="utf-8")
-    assert re.findall("<h2>(.*)</h2>", page) == [
-        *("Findings", "Errors", "Pairwise tests", "Friedman ranks", "Box plots", "Convergence"),
-        *("Swept settings", "Variable interactions", "Provenance"),
+    assert [title for title in re.findall("<h2>(.*)</h2>", page) if title != READING] == [
+        *("Findings", "Swept settings", "Errors", "Pairwise tests", "Friedman ranks", "Box plots"),
+        *("Convergence", "Variable interactions", "Provenance"),
     ]
     assert "PSO-CTR (r_deact=0.1) is significantly better than =1+1 on 2 of 2 problems" in page
     assert "The rank-sum test serves for 18 of 20 comparisons" in page

@@ -53,7 +53,7 @@ def test_maximizing_values_gives_the_tests_of_minimizing_their_negatives(tmp_pat
     assert high.analysis.tests.equals(low.analysis.tests)
     assert list(high.analysis.cells["mean"]) == list(-low.analysis.cells["mean"])
     assert list(high.analysis.cells.highlighted) == list(low.analysis.cells.highlighted)
-    assert findings(high)[1].startswith(f"The highest median {'offline ' * (metric != 'error')}value")
+    assert f"The highest median {'offline ' * (metric != 'error')}value" in " ".join(findings(high))
 
 
 def test_one_problem_has_one_kind_of_result(tmp_path):

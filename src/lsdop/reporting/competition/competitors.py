@@ -68,6 +68,6 @@ def gather(
         runs[is_whole],
         entrants,
         newcomers,
-        notes,
+        [*notes, *results.notes, *results.reading],
         results.only(results.runs.index.to_series().isin(runs.index)),
     )

@@ -15,6 +15,8 @@ from lsdop.reporting.document.tabulate import listing
 from lsdop.reporting.document.wording import counted
 from lsdop.reporting.field import CREDITS, published_means
 from lsdop.reporting.output import publish
+from lsdop.reporting.sections.comparison import compare_results
+from lsdop.reporting.sections.fairness import flagged, measure_warnings
 from lsdop.reporting.sections.provenance import origins, settings_table
 from lsdop.reporting.statistics.pairwise import ALPHA, RANK_SUM
 
@@ -26,9 +28,13 @@ _RANKING = {
 def write_entries(field: Field, out: Path, departures: Sequence[str]) -> list[str]:
     """Write a folder of F1.dat, … per entrant, index.html and tables/. Returns lines on what is new."""
     names = _folder_names(field.entrants)
-    warnings = [*departures, *field.notes]
+    warnings = [
+        *departures,
+        *field.notes,
+        *measure_warnings(compare_results(field.results, "offline_error"), "lsdop report FOLDER "),
+    ]
     sections = {each: _section(field, each, names[each]) for each in field.entrants}
-    rule = _by_the_rule(field)
+    rule = flagged(_by_the_rule(field), field.results, "offline_error")
     page = [
         *[Section("Take care", [Bullets(warnings)])] * bool(warnings),
         Section("By the competition's rule", rule),
@@ -81,7 +87,8 @@ def _section(field: Field, algorithm: str, name: str) -> Section:
     title = f"Offline error of {algorithm}"
     note = f"Over {counted(runs.run.nunique(), 'run')}. The values are in the folder {name}."
     table = listing(f"entry-{name}", title, statistics, {"Instance": "{instance}"} | columns, note)
-    return Section(algorithm, [table, *_in_2025(runs, algorithm, name)])
+    own = field.results.only(field.results.runs.algorithm == algorithm)
+    return Section(algorithm, flagged([table, *_in_2025(runs, algorithm, name)], own, "offline_error"))
 
 
 def _in_2025(runs: pd.DataFrame, algorithm: str, name: str) -> list[Block]:

@@ -68,8 +68,9 @@ def _accented(base: str, accents: list[str]) -> str:
     return text
 
 
-def latex_table(table: Table) -> str:
-    caption = rf"\caption{{{escape(f'{table.title}. {table.note}'.strip())}}}\label{{tab:{table.name}}}"
+def latex_table(table: Table, label: str = "") -> str:
+    name = f"{label}-{table.name}" if label else table.name
+    caption = rf"\caption{{{escape(f'{table.title}. {table.note}'.strip())}}}\label{{tab:{name}}}"
     head = [r"\toprule", " & ".join(map(escape, table.header)) + r" \\", r"\midrule"]
     body = [
         ("\\midrule\n" if starts_block else "") + " & ".join(map(_cell, cells)) + r" \\"

@@ -7,7 +7,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from lsdop.reporting.figures.style import COLORS, WIDTH, drawn, panels
+from lsdop.reporting.figures.style import COLORS, WIDTH, drawn, fitting, panels
 
 Groups = list[list[int]]
 _MOST_PIXELS = 500
@@ -31,15 +31,15 @@ def _renumbered(groups: Groups) -> Groups:
 
 
 @drawn
-def interaction_plots(found: Mapping[str, Groups]) -> Figure:
+def interaction_plots(found: Mapping[str, Groups], width: float | None = None) -> Figure:
     """Two panels per problem: the variables as numbered, and sorted by group."""
     views = {
         title: view
         for problem, groups in found.items()
         for title, view in [(problem, groups), (f"{problem}, sorted", _renumbered(groups))]
     }
-    columns = 4 if len(found) <= 4 else 6
-    figure, grid = panels(list(views), columns, WIDTH / columns + 0.25)  # about square
+    columns = 2 * fitting(2 if len(found) <= 4 else 3, width)
+    figure, grid = panels(list(views), columns, (width or WIDTH) / columns + 0.25, width)  # about square
     for axes, groups in zip(grid, views.values(), strict=True):
         last = sum(map(len, groups)) - 1
         matrix = interaction_matrix(groups)

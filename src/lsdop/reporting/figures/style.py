@@ -4,7 +4,7 @@ import io
 import math
 import textwrap
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any, ParamSpec
 
@@ -77,11 +77,11 @@ def _saved(figure: Figure, kind: str, metadata: dict[str, None]) -> bytes:
 
 
 def look(index: int, marked: bool = False) -> dict[str, Any]:
-    """Colour, dashes and marker of the algorithm at `index`."""
+    """Colour, dashes and marker of the algorithm at `index`. One that repeats a colour has another marker."""
     return {
         "color": COLORS[index % len(COLORS)],
         "linestyle": _DASHES[index % len(_DASHES)],
-        "marker": MARKERS[index % len(MARKERS)] if marked else "",
+        "marker": MARKERS[(index + index // len(COLORS)) % len(MARKERS)] if marked else "",
     }
 
 
@@ -93,19 +93,26 @@ def columns_for(count: int) -> int:
     return count if count <= 3 else 2 if count == 4 else 3 if count < 10 else 5
 
 
-def panels(titles: list[str], columns: int, height: float, wide: bool = False) -> tuple[Figure, list[Axes]]:
+def fitting(columns: int, width: float | None) -> int:
+    """As many columns as fit into `width`, if `columns` fit into a page."""
+    return max(1, min(columns, round(columns * (width or WIDTH) / WIDTH)))
+
+
+def panels(
+    titles: list[str], columns: int, height: float, width: float | None = None
+) -> tuple[Figure, list[Axes]]:
     """A grid with a panel, `height` inches high, for each title."""
     rows = math.ceil(len(titles) / columns)
-    texts = [wrapped(title, 90 // columns) for title in titles]
+    texts = [wrapped(title, int(90 * (width or WIDTH) / WIDTH) // columns) for title in titles]
     height += 0.13 * max(text.count("\n") for text in texts)
-    width = WIDTH if wide or columns > 1 else 0.75 * WIDTH
+    width = width or (WIDTH if columns > 1 else 0.75 * WIDTH)
     figure = Figure(figsize=(width, rows * height + 0.45), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, i, title=text) for i, text in enumerate(texts, 1)]
 
 
 def add_legend(figure: Figure, lines: Mapping[str, Line2D]) -> None:
     """A legend above the panels, in room of its own."""
-    labels = [wrapped(label, 60) for label in lines]
+    labels = [wrapped(label, min(60, int(12 * figure.get_figwidth()))) for label in lines]
     widest = max(len(part) for label in labels for part in label.split("\n"))
     columns = max(1, min(len(labels), int(figure.get_figwidth() / (0.065 * widest + 0.6))))
     rows = math.ceil(len(labels) / columns) * max(label.count("\n") + 1 for label in labels)
@@ -115,15 +122,40 @@ def add_legend(figure: Figure, lines: Mapping[str, Line2D]) -> None:
 
 def scale_to(axes: Axes, which: str, values: ArrayLike, ticks: int = 5, linear: bool = False) -> None:
     """Make axis "x" or "y" logarithmic where positive values span a factor of 10 or more, unless `linear`."""
+    scale_alike([axes], which, [values], ticks, linear or bool(np.min(np.asarray(values)) <= 0))
+
+
+def scale_alike(
+    grid: Sequence[Axes], which: str, samples: Sequence[ArrayLike], ticks: int = 5, linear: bool = False
+) -> None:
+    """Give all panels one kind of axis: logarithmic if any spans a factor of 10, unless `linear`."""
+    arrays = [np.asarray(values, dtype=float).ravel() for values in samples]
+    positives = [values[values > 0] for values in arrays]
+    linear = linear or not any(own.max() >= 10 * own.min() for own in positives if len(own))
+    for axes, values in zip(grid, arrays, strict=True):
+        if linear:
+            getattr(axes, f"{which}axis").set_major_locator(MaxNLocator(ticks - 1))
+        else:
+            _make_logarithmic(axes, which, values[np.isfinite(values)], ticks)
+
+
+def _make_logarithmic(axes: Axes, which: str, values: np.ndarray, ticks: int) -> None:
     axis: Axis = getattr(axes, f"{which}axis")
-    least, greatest = float(np.min(np.asarray(values))), float(np.max(np.asarray(values)))
-    if least > 0 and greatest >= 10 * least and not linear:
-        axes.set(**{f"{which}scale": "log"})
-        axis.set_major_locator(FixedLocator(_round_values(least, greatest, ticks)))
-        axis.set_minor_locator(NullLocator())
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    else:
-        axis.set_major_locator(MaxNLocator(ticks - 1))
+    set_scale, positive = getattr(axes, f"set_{which}scale"), values[values > 0]
+    least, greatest = (positive.min(), positive.max()) if len(positive) else (1.0, 1.0)
+    if len(positive) == len(values):
+        set_scale("log")
+        marks = _round_values(least, greatest, ticks)
+        if len(marks) < 2:  # a narrow range holds too few round values
+            low, high = axis.get_view_interval()
+            marks = list(MaxNLocator(ticks - 1, steps=[1, 2, 5]).tick_values(low, high))
+            marks = [mark for mark in marks if mark > 0]
+    else:  # zero has no logarithm, so the axis is linear below the least positive value
+        set_scale("symlog", linthresh=least, linscale=max(0.5, math.log10(greatest / least) / ticks))
+        marks = [0.0, *_round_values(least, greatest, max(ticks - 1, 2))]
+    axis.set_major_locator(FixedLocator(marks))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
 
 
 def _round_values(least: float, greatest: float, most: int) -> list[float]:
@@ -134,4 +166,4 @@ def _round_values(least: float, greatest: float, most: int) -> list[float]:
         values = [value for value in values if least / 1.1 <= value <= greatest * 1.1]
         if len(values) <= most:
             break
-    return values[:: math.ceil(len(values) / most)]
+    return values[:: math.ceil(len(values) / most) or 1]

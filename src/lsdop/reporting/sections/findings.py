@@ -2,12 +2,13 @@
 
 import pandas as pd
 
-from lsdop.reporting.document.wording import counted, listed, scientific, span
+from lsdop.reporting.document.wording import counted, factor, listed, scientific, span
 from lsdop.reporting.reading.results import measured
-from lsdop.reporting.sections.comparison import Comparison
+from lsdop.reporting.sections.comparison import METRICS, Comparison
+from lsdop.reporting.sections.fairness import measure_warnings, with_old_context
 from lsdop.reporting.statistics.analysis import LOSS, TIE, UNTESTED, WIN
 from lsdop.reporting.statistics.grouping import grouping_accuracy
-from lsdop.reporting.statistics.pairwise import ALPHA, RANK_SUM, runs_needed
+from lsdop.reporting.statistics.pairwise import ALPHA, LARGE, MEDIUM, RANK_SUM, runs_needed
 
 _MOST_RIVALS = 8
 
@@ -18,9 +19,12 @@ def findings(comparison: Comparison) -> list[str]:
         f"{counted(len(results.algorithms), 'algorithm')} on {counted(len(results.problems), 'problem')}, "
         f"with {span(analysis.cells.runs, 'run')} each. {_direction(comparison)}",
         _offline_only(comparison),
+        _curve_length(comparison),
+        *measure_warnings(comparison),
         _overall(comparison),
         *(_head_to_head(comparison, rival) for rival in _closest_rivals(comparison)),
         too_few_runs(analysis.tests),
+        _large_but_not_significant(comparison),
         unpaired(analysis.tests),
         _gaps(comparison),
         _grouping(comparison),
@@ -30,7 +34,7 @@ def findings(comparison: Comparison) -> list[str]:
 
 
 def _direction(comparison: Comparison) -> str:
-    results, offline = comparison.results, "offline " * (comparison.metric == "offline_error")
+    results, kind = comparison.results, METRICS[comparison.metric].removesuffix("error")
     if not results.valued:
         return f"A lower {comparison.measure} is better."
     sides = {
@@ -40,8 +44,8 @@ def _direction(comparison: Comparison) -> str:
     ways = ", and ".join(f"{side} is better on {listed(own, 5)}" for side, own in sides.items() if own)
     if results.runs.indicator.any():
         return f"The report compares the {comparison.measure}: {ways}."
-    rest = f" Elsewhere a lower {offline}error is better." * (len(results.valued) < len(results.problems))
-    return f"Where no optimum is known, the report compares {offline}values instead of errors: {ways}.{rest}"
+    rest = f" Elsewhere a lower {kind}error is better." * (len(results.valued) < len(results.problems))
+    return f"Where no optimum is known, the report compares {kind}values instead of errors: {ways}.{rest}"
 
 
 def _offline_only(comparison: Comparison) -> str:
@@ -50,25 +54,39 @@ def _offline_only(comparison: Comparison) -> str:
     return "" if lacking.empty else f"Only the {comparison.measure} is known of {listed(lacking, 5)}."
 
 
+def _curve_length(comparison: Comparison) -> str:
+    if comparison.metric != "running_error":
+        return ""
+    runs = comparison.results.runs
+    shares = (runs.curve_end / runs.evaluations).map("{:.0%}".format)
+    part = (
+        "the whole run"
+        if (runs.curve_end >= runs.evaluations).all()
+        else f"the first {listed(shares, 3)} of a run"
+    )
+    return f"The {comparison.measure} is the mean for the solution that would be deployed, over {part}."
+
+
 def _overall(comparison: Comparison) -> str:
-    ranking, medians = comparison.ranking, comparison.analysis.medians
+    ranking, averages = comparison.ranking, comparison.analysis.averages
     if len(comparison.algorithms) == 1:
         return "With a single algorithm there is nothing to test."
     if ranking is None:
-        if len(medians) > 1:
+        if len(averages) > 1:
             return "Fewer than two problems have runs of every algorithm, so there is no overall ranking."
-        row = medians.iloc[0]
+        row = averages.iloc[0]
         best = listed(map(str, row.index[row == row.min()]))
         side, sign = ("highest", -1) if comparison.analysis.maximized else ("lowest", 1)
         value = scientific(sign * row.min() + 0.0, comparison.digits_on(str(row.name)))
-        return f"The {side} median {comparison.measure}, {value}, is that of {best}."
+        return f"The {side} {comparison.average} {comparison.measure}, {value}, is that of {best}."
     top = min(ranking.mean_ranks.values())
     best = listed(name for name, rank in ranking.mean_ranks.items() if rank == top)
     verdict = "differ significantly" if ranking.p <= ALPHA else "do not differ significantly"
     caveat = "" if ranking.can_separate else " These are too few problems to tell any two apart by rank."
     return (
         f"The best mean rank over {ranking.problems} problems, {top:.2f}, is that of {best}. "
-        f"The ranks {verdict} ({ranking.test}, p = {ranking.p:.2g}).{caveat}"
+        f"The ranks, by {comparison.average} {comparison.measure}, {verdict} "
+        f"({ranking.test}, p = {ranking.p:.2g}).{caveat}"
     )
 
 
@@ -86,10 +104,13 @@ def _head_to_head(comparison: Comparison, rival: str) -> str:
         return (
             f"{comparison.reference} and {rival} do not differ significantly on any of the problems tested."
         )
+    unfair = comparison.metric == "offline_error" and {comparison.reference, rival} & set(
+        with_old_context(comparison.results)
+    )
     return (
         f"{comparison.reference} is significantly better than {rival} on {tally[WIN]} of "
         f"{counted(tested, 'problem')} tested, and worse on {tally[LOSS]}."
-    )
+    ) + " This is not a fair comparison, because of the context vector." * bool(unfair)
 
 
 def too_few_runs(tests: pd.DataFrame) -> str:
@@ -101,6 +122,31 @@ def too_few_runs(tests: pd.DataFrame) -> str:
         f"Too few runs for {len(lacking):,} of {counted(len(tests), 'test')} "
         f"(on {listed(lacking.problem, 5)}): no outcome could be significant at α = {ALPHA}. "
         f"{runs_needed(family)} runs each are enough."
+    )
+
+
+def _large_but_not_significant(comparison: Comparison) -> str:
+    """A tie is easily read as "equal". Large is a large effect, or a medium one with twice the error."""
+    duels, averages = comparison.analysis.duels, comparison.analysis.averages
+    ties = []
+    for duel in duels[(duels.result == TIE) & (duels.a12 >= MEDIUM)].to_dict("records"):
+        own, other = (averages.at[duel["problem"], duel[side]] for side in ("algorithm", "against"))
+        has_ratio = duel["problem"] not in comparison.results.valued and 0 < own < other
+        ties.append(duel | {"ratio": other / own if has_ratio else 0.0})
+    ties = [tie for tie in ties if tie["a12"] >= LARGE or tie["ratio"] >= 2]
+    if not ties:
+        return ""
+    tie = max(
+        ties, key=lambda each: (comparison.reference in (each["algorithm"], each["against"]), each["a12"])
+    )
+    ratio = (
+        f", and the {comparison.average} {comparison.measure}s differ by a factor of {factor(tie['ratio'])}"
+    )
+    return (
+        f"Not significant does not mean equal: in {len(ties):,} of {counted(len(duels) // 2, 'test')} the "
+        f"difference is large, but there are too few runs to confirm it. On {tie['problem']}, with "
+        f"{counted(tie['runs'], 'run')}, a run of {tie['algorithm']} beats a run of {tie['against']} in "
+        f"{tie['a12']:.0%} of all cases{ratio * bool(tie['ratio'])}. More runs would tell."
     )
 
 

@@ -6,6 +6,7 @@ from lsdop.reporting.document.model import Block, Figure, Text
 from lsdop.reporting.document.tabulate import listing
 from lsdop.reporting.figures.critical_difference import critical_difference_diagram
 from lsdop.reporting.sections.comparison import Comparison
+from lsdop.reporting.sections.fairness import flagged
 from lsdop.reporting.statistics.pairwise import ALPHA
 
 
@@ -15,8 +16,8 @@ def ranks(comparison: Comparison) -> list[Block]:
         return [Text("Friedman ranks need two or more algorithms, and two or more problems with them all.")]
     data = pd.DataFrame(ranking.mean_ranks.items(), columns=["algorithm", "mean_rank"])
     note = (
-        f"By median {comparison.measure}, over the {ranking.problems} problems with runs of every algorithm; "
-        f"1 is best. The {ranking.test} gives p = {ranking.p:.2g}."
+        f"By {comparison.average} {comparison.measure}, over the {ranking.problems} problems with runs of "
+        f"every algorithm; 1 is best. The {ranking.test} gives p = {ranking.p:.2g}."
     )
     caption = f"Mean ranks. A bar joins algorithms that do not differ by Nemenyi's test at α = {ALPHA}."
     if not ranking.can_separate:
@@ -26,4 +27,5 @@ def ranks(comparison: Comparison) -> list[Block]:
     table = listing(
         "ranks", "Mean ranks", data, {"Algorithm": "{algorithm}", "Mean rank": "{mean_rank:.2f}"}, note
     )
-    return [table, Figure("critical-difference", caption, critical_difference_diagram(ranking))]
+    figure = Figure("critical-difference", caption, critical_difference_diagram(ranking, comparison.width))
+    return flagged([table, figure], comparison.results, comparison.metric)

@@ -9,6 +9,7 @@ from lsdop.reporting.document.model import Block, Cell, Table, Text
 from lsdop.reporting.document.tabulate import Record, Show, grid, listing
 from lsdop.reporting.document.wording import ABSENT, scientific, span, with_standard_error
 from lsdop.reporting.sections.comparison import ARROWS, Comparison
+from lsdop.reporting.sections.fairness import context_note, flagged
 from lsdop.reporting.statistics.analysis import LOSS, TIE, UNTESTED, WIN
 from lsdop.reporting.statistics.pairwise import ALPHA, RANK_SUM, magnitude
 
@@ -31,6 +32,13 @@ def score(tally: dict[str, int]) -> str:
     return f"{tally[WIN]}/{tally[TIE]}/{tally[LOSS]}{untested}" if any(tally.values()) else ABSENT
 
 
+def _method(comparison: Comparison) -> str:
+    if not (tests := " or ".join(comparison.analysis.tests.test.unique())):
+        return ""
+    pairs = "all pairs" if comparison.holm == "all" else f"the pairs with {comparison.reference}"
+    return f"Wilcoxon's {tests} test at α = {ALPHA}, with Holm's correction over {pairs} in a row."
+
+
 def _averages(comparison: Comparison, average: str, title: str, words: Callable[[Record, int], str]) -> Table:
     """The chosen average has the marks, and the other is folded away."""
     analysis, reference = comparison.analysis, comparison.reference
@@ -48,14 +56,19 @@ def _averages(comparison: Comparison, average: str, title: str, words: Callable[
     if marked and comparison.rivals:
         scores = {name: score(analysis.tally(name, reference)) for name in comparison.rivals}
         rows.append(["+/≈/−", *(scores.get(name, "reference") for name in comparison.algorithms)])
-        notes.append(
-            f"Bold: the best {average}, and all that are not significantly worse. "
-            f"Against {reference}: + better, − worse, ≈ no significant difference, ? too few runs for a test."
-        )
+        level = ", and all that are not significantly worse" * (comparison.holm == "all")
+        untested = ", ? too few runs for a test" * bool((data.result == UNTESTED).any())
+        notes += [
+            f"Bold: the best {average}{level}.",
+            f"Against {reference}: + better, − worse, ≈ no significant difference{untested}.",
+            _method(comparison),
+        ]
+    if comparison.metric == "offline_error":
+        notes.append(context_note(comparison.results, comparison.measure))
     unused = ["median"] if average == "mean" else ["mean", "standard_error"]
     data = data.drop(columns=unused + ([] if marked else ["highlighted", "untested", "against", "result"]))
     header = ["Problem", *comparison.algorithms]
-    return Table(f"{average}s", title, header, rows, data, " ".join(notes), folded=not marked)
+    return Table(f"{average}s", title, header, rows, data, " ".join(filter(None, notes)), folded=not marked)
 
 
 def medians_table(comparison: Comparison) -> Table:
@@ -86,15 +99,20 @@ def effect_sizes_table(comparison: Comparison) -> Table:
 
 def win_tie_loss_table(comparison: Comparison) -> Table:
     names, tally = comparison.algorithms, comparison.analysis.tally
-    rows = [[row, *("" if row == column else score(tally(row, column)) for column in names)] for row in names]
+    columns = names if comparison.holm == "all" else [comparison.reference]
+    names = names if comparison.holm == "all" else comparison.rivals
+    rows = [[row, *("" if row == other else score(tally(row, other)) for other in columns)] for row in names]
     data = pd.DataFrame(
-        [{"algorithm": a, "against": b} | tally(a, b) for a in names for b in names if a != b]
+        [{"algorithm": a, "against": b} | tally(a, b) for a in names for b in columns if a != b]
     ).rename(columns={UNTESTED: "untested"})
     note = (
         "Problems on which the row's algorithm is significantly better than the column's, not significantly "
         "different, and significantly worse. A count with ? is of problems with too few runs for a test."
     )
-    return Table("win-tie-loss", "Win/tie/loss", ["Algorithm", *names], rows, data, note)
+    says_nothing = bool((comparison.analysis.tests.result == UNTESTED).all())
+    return Table(
+        "win-tie-loss", "Win/tie/loss", ["Algorithm", *columns], rows, data, note, folded=says_nothing
+    )
 
 
 def tests_table(comparison: Comparison) -> Table:
@@ -111,12 +129,13 @@ def tests_table(comparison: Comparison) -> Table:
 def pairwise(comparison: Comparison) -> list[Block]:
     if comparison.analysis.tests.empty:
         return []
+    pairs = "pair of algorithms" if comparison.holm == "all" else f"pair with {comparison.reference}"
     method = (
-        "On each problem every pair of algorithms is tested, two-sided, with Holm's correction over that "
+        f"On each problem every {pairs} is tested, two-sided, with Holm's correction over that "
         f"problem's pairs at α = {ALPHA}. Runs that met the same landscapes are paired in Wilcoxon's "
         "signed-rank test."
     )
     if (comparison.analysis.tests.test == RANK_SUM).any():
         method += " The others go to the rank-sum test."
     tables = [make(comparison) for make in (win_tie_loss_table, effect_sizes_table, tests_table)]
-    return [Text(method), *tables]
+    return [Text(method), *flagged(tables, comparison.results, comparison.metric)]

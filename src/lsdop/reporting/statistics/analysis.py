@@ -26,6 +26,7 @@ class Analysis:
     cells: pd.DataFrame
     tests: pd.DataFrame
     maximized: frozenset[str] = frozenset()  # the problems on which higher is better
+    average: str = "median"  # or "mean": by which the algorithms are ranked
 
     @cached_property
     def duels(self) -> pd.DataFrame:
@@ -37,8 +38,15 @@ class Analysis:
 
     @cached_property
     def medians(self) -> pd.DataFrame:
+        return self._table("median")
+
+    @cached_property
+    def averages(self) -> pd.DataFrame:
+        return self._table(self.average)
+
+    def _table(self, statistic: str) -> pd.DataFrame:
         """Problems by algorithms, with NaN where one was not run. Negated where higher is better."""
-        table = self.cells.pivot(index="problem", columns="algorithm", values="median")
+        table = self.cells.pivot(index="problem", columns="algorithm", values=statistic)
         table.loc[list(self.maximized)] *= -1
         return table.reindex(index=self.cells.problem.unique(), columns=self.cells.algorithm.unique())
 
@@ -52,26 +60,34 @@ class Analysis:
 
     def leader(self) -> str:
         """The best-ranked algorithm. If no problem has them all, the best of those with most problems."""
-        shared, covered = self.medians.dropna(), self.medians.count()
+        shared, covered = self.averages.dropna(), self.averages.count()
         if not shared.empty:
             return str(shared.rank(axis=1).mean().idxmin())
-        return str(self.medians.rank(axis=1).mean()[covered == covered.max()].idxmin())
+        return str(self.averages.rank(axis=1).mean()[covered == covered.max()].idxmin())
 
 
-def analyze(runs: pd.DataFrame, metric: str = "error", average: str = "median") -> Analysis:
+def analyze(
+    runs: pd.DataFrame, metric: str = "error", average: str = "median", against: str | None = None
+) -> Analysis:
     """Summaries and tests of runs with the columns problem, algorithm, landscape, `metric` and any maximize.
 
     A cell is highlighted unless it is significantly worse than the one with the best `average`.
+    With `against`, only the pairs with that algorithm are tested, and only the best cell is highlighted.
     """
     cells, tests = [], []
     maximized = frozenset(runs.problem[runs.maximize == 1] if "maximize" in runs else [])
     losses = runs.assign(**{metric: runs[metric].mask(runs.problem.isin(maximized), -runs[metric])})
     for problem, samples in _samples(losses, metric).items():
-        family = _test_family([(problem, *pair) for pair in combinations(samples, 2)], {problem: samples})
+        pairs = [(problem, *pair) for pair in combinations(samples, 2) if against in (None, *pair)]
+        family = _test_family(pairs, {problem: samples})
         tests += family
         sign = -1 if problem in maximized else 1
-        cells += [{"problem": problem} | cell for cell in _summaries(samples, family, average, sign)]
-    return Analysis(pd.DataFrame(cells), pd.DataFrame(tests, columns=TEST_COLUMNS), maximized)
+        summaries = _summaries(samples, family, average, sign)
+        if against is not None:
+            best = min(sign * cell[average] for cell in summaries)
+            summaries = [cell | {"highlighted": sign * cell[average] == best} for cell in summaries]
+        cells += [{"problem": problem} | cell for cell in summaries]
+    return Analysis(pd.DataFrame(cells), pd.DataFrame(tests, columns=TEST_COLUMNS), maximized, average)
 
 
 def duel(runs: pd.DataFrame, reference: str, metrics: list[str], family: str) -> list[dict[str, Any]]:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
 ALPHA = 0.05
+SMALL, MEDIUM, LARGE = 0.56, 0.64, 0.71  # the customary steps of the effect size A
 SIGNED_RANK, RANK_SUM = "signed-rank", "rank-sum"
 _EXACT_UP_TO, _TIES_EXACT_UP_TO = 50, 13  # runs
 
@@ -108,6 +109,7 @@ def a12(first: ArrayLike, second: ArrayLike) -> float:
 
 
 def magnitude(effect: float) -> str:
-    """The customary words for A, with steps at 0.56, 0.64 and 0.71."""
+    """The customary words for A."""
     distance = round(max(effect, 1 - effect), 12)
-    return ["negligible", "small", "medium", "large"][sum(distance >= step for step in (0.56, 0.64, 0.71))]
+    steps = sum(distance >= step for step in (SMALL, MEDIUM, LARGE))
+    return ["negligible", "small", "medium", "large"][steps]

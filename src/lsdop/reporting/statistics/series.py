@@ -36,28 +36,31 @@ def thinned(curve: "pd.Series[float]", most: int) -> "pd.Series[float]":
 class _Cell:
     problem: Variant  # named by its benchmark alone, so that the named dynamics form a sweep
     algorithm: Variant
-    quartiles: np.ndarray
+    labels: tuple[str, str]  # of those two in the rest of the report
+    band: np.ndarray  # its low end, the average, and its high end
 
     def value(self, key: str) -> str | None:
         return (self.problem.settings | self.algorithm.settings).get(key)
 
 
-def sweeps(results: Results, metric: str) -> dict[str, pd.DataFrame]:
-    """For each setting that varies while all else is equal, the quartiles at each of its values."""
-    cells = [
-        _Cell(
-            Variant(
-                runs.benchmark.iloc[0] + results.title(problem).removeprefix(problem),
-                _described(results.problems[problem], runs.dynamics.iloc[0]),
-            ),
-            results.algorithms[algorithm],
-            np.quantile(measured(runs, metric), [0.25, 0.5, 0.75]),
-        )
-        for problem, algorithm, runs in results.cells()
-    ]
+def sweeps(results: Results, metric: str, average: str = "median") -> dict[str, pd.DataFrame]:
+    """For each setting that varies while all else is equal, the average and a band at each of its values."""
+    cells = []
+    for problem, algorithm, runs in results.cells():
+        kind, dynamics, title = results.problems[problem], runs.dynamics.iloc[0], results.title(problem)
+        name = kind.name.removesuffix(f" {dynamics}") + title.removeprefix(problem)
+        variants = Variant(name, _described(kind, dynamics)), results.algorithms[algorithm]
+        cells.append(_Cell(*variants, (title, algorithm), _band(measured(runs, metric), average)))
     keys = differing_keys(cell.problem for cell in cells) + differing_keys(cell.algorithm for cell in cells)
-    found = {key: _sweep(cells, key) for key in keys if key not in (ORIGIN, "dynamics")}
+    found = {key: _sweep(cells, key, average) for key in keys if key not in (ORIGIN, "dynamics")}
     return {key: points for key, points in found.items() if not points.empty}
+
+
+def _band(values: "pd.Series[float]", average: str) -> np.ndarray:
+    """The quartiles, or the mean with one standard error on each side."""
+    if average == "median":
+        return np.quantile(values, [0.25, 0.5, 0.75])
+    return values.mean() + np.array([-1, 0, 1]) * (values.sem() if len(values) > 1 else 0.0)
 
 
 def _described(problem: Variant, dynamics: str) -> dict[str, str]:
@@ -74,14 +77,21 @@ def _without(variant: Variant, key: str) -> Variant:
     return Variant(variant.name, {other: value for other, value in variant.settings.items() if other != key})
 
 
-def _sweep(cells: list[_Cell], key: str) -> pd.DataFrame:
+def _sweep(cells: list[_Cell], key: str, average: str) -> pd.DataFrame:
     alike = defaultdict(list)
     for cell in cells:
         rest = [_without(variant, key) for variant in (cell.problem, cell.algorithm)]
         alike[tuple((part.name, frozenset(part.settings.items())) for part in rest)].append(cell)
     swept = [cell for line in alike.values() if len({cell.value(key) for cell in line}) > 1 for cell in line]
-    return pd.DataFrame([cell.quartiles for cell in swept], columns=["low", "median", "high"]).assign(
+    points = pd.DataFrame([cell.band for cell in swept], columns=["low", average, "high"]).assign(
+        problem=[cell.labels[0] for cell in swept],
+        algorithm=[cell.labels[1] for cell in swept],
         panel=distinct_labels([_without(cell.problem, key) for cell in swept]),
         line=distinct_labels([_without(cell.algorithm, key) for cell in swept]),
         value=[cell.value(key) or UNSET for cell in swept],
     )
+    for part, label in [("panel", "problem"), ("line", "algorithm")]:
+        # What stands for one problem or algorithm has its label from the rest of the report.
+        is_one = points.groupby(part)[label].transform("nunique") == 1
+        points[part] = points[label].where(is_one, points[part])
+    return points

@@ -44,7 +44,8 @@ def baselines(study: Study, source: str, metric: str, names: dict[str, str], not
     name, title = slug(f"baselines {measure}"), f"Our mean {measure} over the published one"
     ratios = Table(name, title, ["Problem", *ours], rows, data, f"{note} {CREDITS[source]}")
     panel = data.pivot_table("ratio", "problem", "algorithm", sort=False)[ours]
-    figure = Figure(name, f"{title}; ours over {size_of(data)}.", dot_plots({title: panel}, reference=1))
+    drawing = dot_plots({title: panel}, reference=1, algorithms=study.algorithms)
+    figure = Figure(name, f"{title}; ours over {size_of(data)}.", drawing)
     columns: dict[str, Show] = {
         "Problem": "{problem}",
         "Algorithm": "{algorithm}",

@@ -88,16 +88,16 @@ def losses(study: Study, note: str = "") -> list[Block]:
 def dots(study: Study, of: str, duels: pd.DataFrame) -> list[Block]:
     """Each problem's figures, in a panel per measure."""
     each, panels = study.config.comparisons[of], {}
-    # Rivals of few problems come last, so that the others keep their marks from figure to figure.
-    problems = study.duels.groupby("against").problem.nunique()
-    rivals = sorted(duels.against.unique(), key=lambda rival: -problems[rival])
+    rivals = sorted(duels.against.unique(), key=[*study.algorithms, *duels.against].index)
     duels = duels.assign(problem=briefly(duels.problem))
     longest = duels.loc[duels.groupby(["problem", "metric"], sort=False).runs.idxmax()]
     for metric in duels.metric.unique():
         own = longest[longest.metric == metric].set_index("problem").own.to_frame(study.config.reference)
         others = _by_problem(duels, metric, "other").filter(rivals)
         panels[f"{each.statistic.title()} {WORDS[metric]}"] = own.join(others)
-    return [Figure(of, f"{each.title}, over {size_of(duels)}.", dot_plots(panels))]
+    return [
+        Figure(of, f"{each.title}, over {size_of(duels)}.", dot_plots(panels, algorithms=study.algorithms))
+    ]
 
 
 def table(study: Study, of: str, duels: pd.DataFrame, note: str = "", folded: bool = True) -> list[Block]:

@@ -15,13 +15,13 @@ from lsdop.reporting.document.markdown import markdown_page
 from lsdop.reporting.document.model import Block, Document, Section, Text
 from lsdop.reporting.document.spreadsheet import csv_table
 from lsdop.reporting.reading.results import Results, load_results
-from lsdop.reporting.sections.comparison import MEASURES
+from lsdop.reporting.sections.comparison import MEASURES, METRICS
 from lsdop.reporting.statistics.analysis import DUEL_COLUMNS, beside, duel, standings, tally
 from lsdop.reporting.statistics.selection import Where, matching
 from lsdop.reporting.statistics.series import stored_series
 from lsdop.studies.shared.config import Config, Part
 
-WORDS = MEASURES | {"running_error": "running error"}
+WORDS = METRICS
 _RATIOS = ("geometric_mean_ratio", "least_ratio")
 
 
@@ -58,6 +58,12 @@ class Study:
                 own = duel(runs, self.config.reference, list(each.measures), each.family)
             rows += [{"comparison": name, "role": each.role} | row for row in own]
         return pd.DataFrame(rows, columns=["comparison", "role", *DUEL_COLUMNS])
+
+    @cached_property
+    def algorithms(self) -> list[str]:
+        """In the order that gives their looks: the reference, then those that meet it on most problems."""
+        others = self.duels[self.duels.role != "variant"].groupby("against", sort=False).problem.nunique()
+        return [self.config.reference, *others.sort_values(ascending=False, kind="stable").index]
 
     def _traced(self, where: Where) -> pd.DataFrame:
         """The runs that have a curve, with its mean as the `running_error`."""

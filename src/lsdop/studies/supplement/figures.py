@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
-from lsdop.reporting.figures.style import COLORS, MARKERS, NARROW, add_legend, drawn, look, scale_to
+from lsdop.reporting.figures.style import COLORS, MARKERS, NARROW, add_legend, drawn, look, scale_alike
 from lsdop.reporting.reading.runs import FRAMEWORKS, OPTIMIZERS
 
 _RATIO = "Median error over that with Table III's value"
@@ -65,7 +65,7 @@ def frameworks(cells: pd.DataFrame) -> Figure:
             places = [optimizers.index(name) + (index - 1.5) / 10 for name in own.optimizer]
             (lines[label],) = axes.plot(places, own["median"], MARKERS[index], color=COLORS[index])
         axes.set_xticks(range(len(optimizers)), [OPTIMIZERS[name] for name in optimizers], size=6.5)
-        scale_to(axes, "y", panel["median"])
+    scale_alike(grid, "y", [panel for _, panel in cells.groupby("problem", sort=False)["median"]])
     add_legend(figure, lines)
     return figure
 
