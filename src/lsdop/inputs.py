@@ -35,12 +35,51 @@ def as_points(x: ArrayLike, dimension: int) -> np.ndarray:
             f"A point should have length {dimension}, the problem's dimension, and a batch the shape "
             f"(rows, {dimension}); got shape {points.shape}."
         )
+    return _usable(points, "x")
+
+
+def as_group_batch(
+    rows: ArrayLike, variables: ArrayLike, context: ArrayLike, dimension: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The arguments of `evaluate_group`, with a contiguous context."""
+    group = _as_group(variables, dimension)
+    given, vector = as_numbers(rows, "`rows`"), as_numbers(context, "`context`")
+    if given.ndim not in (1, 2) or given.shape[-1] != len(group):
+        raise InputError(
+            f"`rows` should have a column for each of the {len(group)} `variables`, and so the shape "
+            f"(rows, {len(group)}); got shape {given.shape}."
+        )
+    if vector.shape != (dimension,):
+        raise InputError(
+            f"`context` should be a complete solution of length {dimension}, the problem's dimension; "
+            f"got shape {vector.shape}."
+        )
+    return _usable(given, "rows"), group, np.ascontiguousarray(_usable(vector, "context"))
+
+
+def _as_group(variables: Any, dimension: int) -> np.ndarray:
+    mend = f"list one or more whole numbers from 0 to {dimension - 1} in the order of the columns, each once"
+    try:
+        group = np.asarray(variables)
+    except ValueError:
+        group = np.empty(0)
+    if group.dtype.kind not in "iu" or group.ndim != 1 or not group.size:
+        raise InputError(f"`variables` is {variables!r:.80}: {mend}.")
+    if (outside := group[(group < 0) | (group >= dimension)]).size:
+        raise InputError(f"`variables` names the variable {outside[0]}: {mend}.")
+    if len(set(listed := group.tolist())) < len(listed):
+        ((variable, count),) = Counter(listed).most_common(1)
+        raise InputError(f"`variables` names variable {variable} {count} times: {mend}.")
+    return group.astype(np.int64, copy=False)
+
+
+def _usable(points: np.ndarray, name: str) -> np.ndarray:
     usable = np.abs(points) <= LARGEST_COORDINATE
     if not usable.all():
         place = tuple(np.argwhere(~usable)[0].tolist())
         raise InputError(
-            f"x{list(place)} is {points[place]}: every coordinate should be finite, not NaN or infinite, "
-            f"and within ±{LARGEST_COORDINATE:g}."
+            f"{name}{list(place)} is {points[place]}: every coordinate should be finite, not NaN or "
+            f"infinite, and within ±{LARGEST_COORDINATE:g}."
         )
     return points
 

@@ -5,7 +5,6 @@ code declines, such as a change, bad input or a benchmark in Python, goes back t
 """
 
 import hashlib
-import time
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,6 @@ from numba.core import cgutils
 from numba.core.errors import TypingError
 from numba.extending import (
     NativeValue,
-    intrinsic,
     lower_builtin,
     models,
     overload,
@@ -27,74 +25,23 @@ from numba.extending import (
 )
 
 from lsdop.engine.lanes import I64
-from lsdop.engine.structs import Struct, zeros
+from lsdop.engine.structs import zeros
+from lsdop.problems.addresses import call_entry, call_host, pointer_as, vector_at
+from lsdop.problems.host import Handle
 from lsdop.problems.indicators import Scoreboard
 from lsdop.problems.readings import Readings
-from lsdop.problems.timeline import DECLINED, Clock
+from lsdop.problems.scoring import DECLINED, Clock
 
-# Python is visited about this often, where Ctrl-C is noticed and other threads get their turn.
-_SECONDS_PER_VISIT = 0.02
-_MOST_TICKS = 16_384
 # Counting references to its arrays would take longer than evaluating a point.
 _HOT = {"_nrt": False, "forceinline": True}
-_CONSTANTS = ("dimension", "frequency", "environments", "maximize")
-_VECTOR = types.Array(types.float64, 1, "A")
-
-
-class Handle(Struct):
-    """All that compiled code holds of a problem."""
-
-    dimension: int
-    frequency: int
-    environments: int
-    maximize: bool
-    ticks: int  # uses left until Python is visited
-    # Addresses: of arrays, of a `Host`, and of `timeline._score` with its Structs, if it applies.
-    lower: int
-    upper: int
-    one_value: int
-    host: int
-    score: int
-    clock: int
-    composite: int
-    evaluator: int
-
-
-class Host:
-    """The Python side, which keeps alive what the handle points to."""
-
-    def __init__(self, problem: Any) -> None:
-        self.problem, timeline, landscape = problem, problem.timeline, problem.timeline.landscape
-        self.arrays = {"lower": problem.lower, "upper": problem.upper, "one_value": np.empty(1)}
-        fields = {name: getattr(problem, name) for name in _CONSTANTS}
-        fields |= {name: array.ctypes.data for name, array in self.arrays.items()}
-        if landscape.is_compiled:
-            fields |= {"composite": landscape.composite.address, "evaluator": landscape.evaluator.address}
-            fields["score"] = timeline.linked_score().address
-        self.handle = Handle(host=id(self), clock=timeline.clock.address, **fields)
-        self.address, self.ticks, self.last_visit = self.handle.address, 1, 0.0
-
-    def evaluate(self, x: np.ndarray, values: np.ndarray) -> None:
-        values[:] = self.problem(x)
-
-    def deploy(self, x: np.ndarray) -> None:
-        self.problem.deploy(x)
-
-    def log(self, name: str, value: float) -> None:
-        self.problem.log(name, value)
-
-    def visit(self) -> None:
-        now = time.perf_counter()
-        fitting = self.ticks * _SECONDS_PER_VISIT / max(now - self.last_visit, 1e-9)
-        self.handle.ticks = self.ticks = max(1, int(min(fitting, 2 * self.ticks, _MOST_TICKS)))
-        self.last_visit = now
 
 
 _CLOCK = Clock(readings=Readings(scratch=zeros(0)), scoreboard=Scoreboard.of())._numba_type_
 _HANDLE = Handle()._numba_type_
-# A function under `cache=True` holds this module's code and these layouts.
-_LAYOUTS = repr([list(each._slots) for each in (Clock, Scoreboard)]).encode()
-_REVISION = hashlib.sha256(Path(__file__).read_bytes() + _LAYOUTS).hexdigest()[:8]
+# A function under `cache=True` holds these modules' code and these layouts.
+_LAYOUTS = repr([list(each._slots) for each in (Handle, Clock, Scoreboard)]).encode()
+_CODE = b"".join(Path(__file__).with_stem(name).read_bytes() for name in ("compiled", "addresses"))
+_REVISION = hashlib.sha256(_CODE + _LAYOUTS).hexdigest()[:8]
 
 
 class ProblemType(types.Callable):
@@ -133,68 +80,7 @@ def _unbox(kind: ProblemType, problem: Any, unboxer: Any) -> NativeValue:
     return NativeValue(builder.load(pointer), is_error=failed)
 
 
-def _pointer_as(kind: types.Type) -> Any:
-    """An intrinsic that reads a problem or an address as a pointer of this kind."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        is_address = values[0].type == I64
-        return builder.inttoptr(values[0], context.get_value_type(kind)) if is_address else values[0]
-
-    return intrinsic(lambda typing, source: (kind(source), emit))
-
-
-_handle, _clock_at = _pointer_as(_HANDLE), _pointer_as(_CLOCK)
-
-
-@intrinsic
-def _vector_at(typing: Any, address: Any, length: Any) -> Any:
-    """Like `numba.carray`, which code without reference counts cannot call."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        array = context.make_array(signature.return_type)(context, builder)
-        data = builder.inttoptr(values[0], array.data.type)
-        context.populate_array(array, data=data, shape=values[1:], strides=[I64(8)], itemsize=8, meminfo=None)
-        return array._getvalue()
-
-    return types.float64[::1](types.int64, types.int64), emit
-
-
-@intrinsic
-def _call_score(
-    typing: Any, function: Any, clock: Any, composite: Any, evaluator: Any, x: Any, out: Any
-) -> Any:
-    """Addresses stand for the Structs, which are passed as one word each."""
-    kinds = (types.int64,) * 3 + (_VECTOR,) * 2
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind = context.call_conv.get_function_type(types.float64, kinds)
-        result, fault = (cgutils.alloca_once(builder, each.pointee) for each in kind.args[:2])
-        arguments = context.get_arg_packer(kinds).as_arguments(builder, values[1:])
-        builder.call(builder.inttoptr(values[0], kind.as_pointer()), [result, fault, *arguments])
-        return builder.load(result)
-
-    return types.float64(types.int64, *kinds), emit
-
-
-@intrinsic(prefer_literal=True)
-def _call_host(typing: Any, host: Any, method: Any, arrays: Any) -> Any:
-    """An exception in Python, Ctrl-C too, passes through the compiled frames."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        api, environment = context.get_python_api(builder), context.get_env_manager(builder)
-        lock, boxes = api.gil_ensure(), []
-        for kind, value in zip(arrays, cgutils.unpack_tuple(builder, values[2], len(arrays)), strict=True):
-            context.nrt.incref(builder, kind, value)  # boxing takes a reference
-            boxes.append(api.from_native_value(kind, value, environment))
-        answer = api.call_method(builder.inttoptr(values[0], api.pyobj), method.literal_value, boxes)
-        for each in (*boxes, answer):
-            api.decref(each)
-        api.gil_release(lock)
-        with cgutils.if_unlikely(builder, cgutils.is_null(builder, answer)):
-            context.call_conv.return_exc(builder)
-        return context.get_dummy_value()
-
-    return (types.none(host, method, arrays), emit) if isinstance(method, types.StringLiteral) else None
+_handle, _clock_at = pointer_as(_HANDLE), pointer_as(_CLOCK)
 
 
 @register_jitable(**_HOT)
@@ -202,7 +88,7 @@ def _tick(problem: Any) -> None:
     handle = _handle(problem)
     handle.ticks -= 1
     if handle.ticks <= 0:
-        _call_host(handle.host, "visit", ())
+        call_host(handle.host, "visit", ())
 
 
 @register_jitable(**_HOT)
@@ -211,21 +97,41 @@ def _fill(problem: Any, values: Any, x: Any, coordinates: Any) -> None:
     to = _handle(problem)
     if (
         not to.score
-        or _call_score(to.score, to.clock, to.composite, to.evaluator, coordinates, values) == DECLINED
+        or call_entry(to.score, (to.clock, to.composite, to.evaluator, coordinates, values)) == DECLINED
     ):
         _fill_in_python(problem, values, x)
 
 
 @register_jitable(_nrt=True)
 def _fill_in_python(problem: Any, values: Any, x: Any) -> None:
-    _call_host(_handle(problem).host, "evaluate", (x.copy(), values))
+    call_host(_handle(problem).host, "evaluate", (x.copy(), values))
 
 
 @register_jitable(**_HOT)
 def _value_of(problem: Any, point: Any) -> float:
-    value = _vector_at(_handle(problem).one_value, 1)
+    value = vector_at(_handle(problem).one_value, 1)
     _fill(problem, value, point, point)
     return float(value[0])
+
+
+@register_jitable(**_HOT)
+def _fill_group(problem: Any, values: Any, rows: Any, variables: Any, context: Any) -> None:
+    _tick(problem)
+    to = _handle(problem)
+    arguments = to.clock, to.composite, to.group_evaluator, rows, variables, context, values, 1
+    if not to.score_group or call_entry(to.score_group, arguments) == DECLINED:
+        _fill_group_in_python(problem, values, rows, variables, context)
+
+
+@register_jitable(_nrt=True)
+def _fill_group_in_python(problem: Any, values: Any, rows: Any, variables: Any, context: Any) -> None:
+    call_host(
+        _handle(problem).host, "evaluate_group", (values, rows.copy(), variables.copy(), context.copy())
+    )
+
+
+def _is_array(x: Any, dtype: types.Type) -> bool:
+    return isinstance(x, types.Array) and x.dtype == dtype
 
 
 def _check_numbers(x: Any) -> None:
@@ -256,22 +162,51 @@ def _(problem: Any, x: Any) -> Any:
     return of_point if x.ndim == 1 else of_rows
 
 
+@overload_method(PROBLEM, "evaluate_group", strict=False, jit_options={"forceinline": True})
+def _(problem: Any, rows: Any, variables: Any, context: Any) -> Any:
+    def of_rows(problem: Any, rows: Any, variables: Any, context: Any) -> Any:
+        values = np.empty(len(rows))
+        _fill_group(problem, values, rows, variables, context)
+        return values
+
+    def of_one_row(problem: Any, rows: Any, variables: Any, context: Any) -> Any:
+        value = vector_at(_handle(problem).one_value, 1)
+        _fill_group(problem, value, np.expand_dims(rows, 0), variables, context)
+        return value[0]
+
+    def of_other_numbers(problem: Any, rows: Any, variables: Any, context: Any) -> Any:
+        group, vector = np.asarray(variables).astype(np.int64), np.asarray(context).astype(np.float64)
+        return problem.evaluate_group(np.asarray(rows).astype(np.float64), group, vector)
+
+    _check_numbers(rows)
+    if not isinstance(getattr(variables, "dtype", None), types.Integer) or getattr(variables, "ndim", 1) != 1:
+        raise TypingError(f"`variables` should be a vector of whole numbers; got {variables}.")
+    if not isinstance(context, types.Array | types.Sequence) or getattr(context, "ndim", 1) != 1:
+        raise TypingError(f"`context` should be a vector that holds a complete solution; got {context}.")
+    kinds = (rows, types.float64), (variables, types.int64), (context, types.float64)
+    if not all(_is_array(*each) for each in kinds) or context.layout != "C":
+        return of_other_numbers
+    return of_one_row if rows.ndim == 1 else of_rows
+
+
 @overload_method(PROBLEM, "deploy", strict=False)
 def _(problem: Any, x: Any) -> Any:
     _check_numbers(x)
-    return lambda problem, x: _call_host(_handle(problem).host, "deploy", (np.asarray(x).copy(),))
+    return lambda problem, x: call_host(_handle(problem).host, "deploy", (np.asarray(x).copy(),))
 
 
 @overload_method(PROBLEM, "log", strict=False)
 def _(problem: Any, name: Any, value: Any) -> Any:
     if types.unliteral(name) != types.unicode_type or not isinstance(value, types.Number | types.Boolean):
         raise TypingError(f"`problem.log` takes a name and one number; got {name} and {value}.")
-    return lambda problem, name, value: _call_host(_handle(problem).host, "log", (str(name), value * 1.0))
+    return lambda problem, name, value: call_host(_handle(problem).host, "log", (str(name), value * 1.0))
 
 
 def _is_finished(problem: Any) -> bool:
     _tick(problem)  # a loop that never evaluates must be stoppable too
-    return _clock_at(_handle(problem).clock).finished
+    clock = _clock_at(_handle(problem).clock)
+    clock.looks += 1
+    return clock.finished
 
 
 def _evaluations_to_change(problem: Any) -> int:
@@ -283,8 +218,8 @@ _READERS = {
     "frequency": lambda problem: _handle(problem).frequency,
     "environments": lambda problem: _handle(problem).environments,
     "maximize": lambda problem: _handle(problem).maximize,
-    "lower": lambda problem: _vector_at(_handle(problem).lower, _handle(problem).dimension),
-    "upper": lambda problem: _vector_at(_handle(problem).upper, _handle(problem).dimension),
+    "lower": lambda problem: vector_at(_handle(problem).lower, _handle(problem).dimension),
+    "upper": lambda problem: vector_at(_handle(problem).upper, _handle(problem).dimension),
     "environment": lambda problem: _clock_at(_handle(problem).clock).environment,
     "evaluations": lambda problem: _clock_at(_handle(problem).clock).scoreboard.evaluations,
     "evaluations_to_change": _evaluations_to_change,

@@ -2,24 +2,27 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lsdop import compatibility
-from lsdop.errors import BudgetExhausted, InputError
-from lsdop.inputs import as_points
+from lsdop.errors import InputError
+from lsdop.inputs import as_group_batch, as_points
+from lsdop.problems.host import Host
 from lsdop.problems.indicators import Result
 from lsdop.problems.logs import Logs, Series
+from lsdop.problems.partial import GroupEvaluator, linked_score_group
 from lsdop.problems.readings import Readings
-from lsdop.problems.timeline import DECLINED, Timeline
+from lsdop.problems.scoring import DECLINED
+from lsdop.problems.timeline import Measure, Timeline
 from lsdop.settings import BenchmarkSettings, DynamicsSettings, Environments, Seed, Settings
 from lsdop.states import Stored
 
-_FLOAT = np.dtype(float)
+_FLOAT, _INT = np.dtype(float), np.dtype(np.int64)
 __getattr__ = compatibility.moved_from(__name__)
 
 
@@ -58,6 +61,8 @@ class Problem(Stored):
         "timeline",
         "_one_value",
         "_logs",
+        "_group_evaluator",
+        "_score_group",
         "_host",
     )
 
@@ -107,12 +112,19 @@ class Problem(Stored):
     @property
     def finished(self) -> bool:
         """Whether the budget is spent."""
+        self.timeline.looks += 1
         return self.timeline.finished
 
     @property
     def optimum(self) -> float:
         """The best value in the current environment, or NaN if unknown; for analysis, not for algorithms."""
         return self.timeline.landscape.sign * self.timeline.landscape.optimum
+
+    @property
+    def optimal_point(self) -> np.ndarray | None:
+        """A point that attains `optimum`, or None if unknown; for analysis, not for algorithms."""
+        landscape = self.timeline.landscape
+        return landscape.optimal_point() if landscape.is_compiled else None
 
     @property
     def components(self) -> list[Any]:
@@ -147,22 +159,53 @@ class Problem(Stored):
 
     evaluate = __call__
 
+    def evaluate_group(self, rows: ArrayLike, variables: ArrayLike, context: ArrayLike) -> Any:
+        """The values of `context` with its `variables` replaced by each of the `rows`, or by one row.
+
+        Each row counts as an evaluation. The values are those of a call, up to rounding, but only the
+        components that the variables touch are computed, and those in which the context has changed.
+        """
+        try:
+            given, group, vector = np.asarray(rows), np.asarray(variables), np.asarray(context)
+        except (TypeError, ValueError, OverflowError):
+            return self._evaluate_group_in_steps(rows, variables, context)
+        if _are_plain(given, group, vector) and self._score_group:
+            batch = given if given.ndim == 2 else given[np.newaxis]
+            values = np.empty(len(batch))
+            if (value := self._score_group(batch, group, vector, values, 1)) != DECLINED:
+                return values if given.ndim == 2 else value
+        return self._evaluate_group_in_steps(rows, variables, context)
+
+    def _evaluate_group_in_steps(self, rows: ArrayLike, variables: ArrayLike, context: ArrayLike) -> Any:
+        given, variables, context = as_group_batch(rows, variables, context, self.dimension)
+        points = np.tile(context, (*given.shape[:-1], 1))
+        points[..., variables] = given
+
+        def measure(complete: np.ndarray, ahead: int) -> tuple[np.ndarray, np.ndarray]:
+            values = np.empty(len(complete))
+            self._score_group(complete[:, variables], variables, context, values, 0)
+            return values, self.timeline.read(values, ahead)
+
+        return self._count_in_steps(points, measure if self._score_group else self.timeline.measure)
+
+    @cached_property
+    def _group_evaluator(self) -> GroupEvaluator:
+        return GroupEvaluator.of(self.timeline.landscape.composite, self.dimension)
+
+    @cached_property
+    def _score_group(self) -> Any:
+        """`score_group` on this problem, or None for a benchmark in Python."""
+        if not self.timeline.landscape.is_compiled:
+            return None
+        state = self.timeline.clock, self.timeline.landscape.composite, self._group_evaluator
+        return partial(linked_score_group(*state).call, *state)
+
     def _evaluate_in_steps(self, x: ArrayLike) -> Any:
-        """Name what is wrong with the points, or split them at each change and each mark of the curve."""
-        points, timeline = as_points(x, self.dimension), self.timeline
-        rows, done = np.atleast_2d(points), 0
-        values = np.empty(len(rows))
-        while done < len(rows):
-            if timeline.finished:
-                raise BudgetExhausted(
-                    f"All {self.evaluations:,} evaluations are used: stop once `problem.finished` is true."
-                )
-            room = timeline.pause - self.evaluations
-            values[done : done + room] = timeline.evaluate(rows[done : done + room])
-            if len(rows) - done >= room:
-                timeline.attend()
-            done += room
-        return self._as_users_see(values, points)
+        """Name what is wrong with the points, or count them."""
+        return self._count_in_steps(as_points(x, self.dimension), self.timeline.measure)
+
+    def _count_in_steps(self, points: np.ndarray, measure: Measure) -> Any:
+        return self._as_users_see(self.timeline.spend(np.atleast_2d(points), measure), points)
 
     def peek(self, x: ArrayLike) -> Any:
         """The true value, without noise or a transform, and uncounted; for analysis, not for algorithms."""
@@ -182,6 +225,7 @@ class Problem(Stored):
         if point.ndim != 1:
             raise InputError(f"Deploy one point of {self.dimension} numbers, not a batch of {len(point)}.")
         self.timeline.deployed_value = self.timeline.landscape.sign * self.peek(point)
+        self.timeline.has_deployed = True
 
     def log(self, name: str, value: float) -> None:
         """Record a statistic of your algorithm, such as its number of swarms, at the current evaluation.
@@ -192,33 +236,12 @@ class Problem(Stored):
 
     def result(self) -> Result:
         """The indicators of a finished problem."""
-        if not self.finished:
+        if not self.timeline.finished:
             raise InputError(
                 f"The problem has {self.frequency * self.environments - self.evaluations:,} evaluations left"
                 ": evaluate until `problem.finished` is true."
             )
-        sign, (errors, offline_errors, optima) = (
-            self.timeline.landscape.sign,
-            np.array(self.timeline.scores).T,
-        )
-        counts, curve_errors = np.array(self.timeline.curve).reshape(-1, 2).T
-        curve_optima = optima[(counts.astype(int) - 1) // self.frequency]
-        figures: dict[str, Any] = {"optima": sign * optima, "curve_evaluations": counts.astype(int)}
-        for kind, gaps, tops in [
-            ("", errors, optima),
-            ("offline_", offline_errors, optima),
-            ("curve_", curve_errors, curve_optima),
-        ]:
-            figures[f"{kind}errors"] = np.where(np.isnan(tops), np.nan, gaps)
-            figures[f"{kind}values"] = sign * (np.nan_to_num(tops) - gaps)
-        figures |= {"logs": self._logs.arrays(), "milestones": self._milestones(optima)}
-        return Result(evaluations=self.evaluations, maximize=self.maximize, **figures)
-
-    def _milestones(self, optima: np.ndarray) -> dict[int, float]:
-        counts, bests = self.timeline.scoreboard.milestones, self.timeline.scoreboard.milestone_bests
-        errors = optima[(counts - 1) // self.frequency] - bests
-        figures = np.where(np.isnan(errors), self.timeline.landscape.sign * bests, errors)
-        return dict(zip(counts.tolist(), figures.tolist(), strict=True))
+        return replace(self.timeline.result(), logs=self._logs.arrays())
 
     def instance(self) -> Instance:
         """Replay every environment on a copy, which leaves the problem as it is."""
@@ -238,9 +261,7 @@ class Problem(Stored):
         return PROBLEM
 
     @cached_property
-    def _host(self) -> Any:
-        from lsdop.problems.compiled import Host
-
+    def _host(self) -> Host:
         return Host(self)
 
     @property
@@ -258,6 +279,15 @@ class Problem(Stored):
         Problem.__init__(self, *settings, **state["episode"])
         self.timeline.resume(state["timeline"])
         self._logs.update({name: Series(**series) for name, series in state.get("logs", {}).items()})
+
+
+def _are_plain(rows: np.ndarray, variables: np.ndarray, context: np.ndarray) -> bool:
+    """Whether compiled code can take these arrays as they are."""
+    return (
+        rows.ndim in (1, 2)
+        and (variables.ndim, context.strides) == (1, (_FLOAT.itemsize,))
+        and (rows.dtype, variables.dtype, context.dtype) == (_FLOAT, _INT, _FLOAT)
+    )
 
 
 def _of_its_generator(values: Mapping[str, Any]) -> BenchmarkSettings:

@@ -1,36 +1,23 @@
 """A landscape through its environments, with the count and the scores. All values here are to maximize."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from lsdop.engine.arrays import lanes_at
-from lsdop.engine.jit import entry, inlined
 from lsdop.engine.lowering import Linked
-from lsdop.engine.structs import Struct
-from lsdop.errors import InputError
-from lsdop.generators.composite import Composite
-from lsdop.generators.evaluation import FullEvaluator
-from lsdop.inputs import LARGEST_COORDINATE
-from lsdop.problems.indicators import Scoreboard
+from lsdop.errors import BudgetExhausted, InputError
+from lsdop.problems import scoring
+from lsdop.problems.indicators import Result, Scoreboard
+from lsdop.problems.overtime import Overtime
 from lsdop.problems.readings import Readings, read_in_place
+from lsdop.problems.scoring import DECLINED, Clock
 
-# No reading is this large, so it can mean that nothing was evaluated.
-DECLINED = math.inf
 Witness = Callable[[np.ndarray, np.ndarray], None]
-
-
-class Clock(Struct):
-    """What compiled code may know of the time."""
-
-    environment: int
-    finished: bool
-    pause: int  # the count at which Python must act
-    readings: Readings
-    scoreboard: Scoreboard
+# From rows and the number of evaluations ahead of them, to their true values and their readings.
+Measure = Callable[[np.ndarray, int], tuple[np.ndarray, np.ndarray]]
 
 
 class Timeline:
@@ -48,6 +35,11 @@ class Timeline:
         self.marks: list[int] = []  # the counts at which the curve has yet to be sampled, latest first
         self.curve: list[tuple[int, float]] = []  # count, error
         self.witness: Witness | None = None
+        # For a user's algorithm:
+        self.looks, self.has_deployed = 0, False  # how often Python has read `finished`
+        self.overtime: Overtime | None = None
+        self.spot_checks: list[int] = []  # the numbers of the evaluations yet to be inspected, latest first
+        self.inspector: Callable[[np.ndarray], None] = lambda point: None
         self._begin_environment()
 
     @property
@@ -61,7 +53,7 @@ class Timeline:
 
     @cached_property
     def score(self) -> Callable[[np.ndarray, np.ndarray], float]:
-        """`_score` on this timeline: the quick way to evaluate and count."""
+        """`scoring.score` on this timeline."""
         if not self.landscape.is_compiled:
             return lambda coordinates, values: DECLINED
         return partial(
@@ -69,8 +61,26 @@ class Timeline:
         )
 
     def linked_score(self) -> Linked:
-        vector = np.empty(0)
-        return _score.linked(self.clock, self.landscape.composite, self.landscape.evaluator, vector, vector)
+        landscape, vector = self.landscape, np.empty(0)
+        return scoring.score.linked(self.clock, landscape.composite, landscape.evaluator, vector, vector)
+
+    def spend(self, rows: np.ndarray, measure: Measure) -> np.ndarray:
+        """Count any number of rows, split at each change and each mark, and return their readings."""
+        readings, done = np.empty(len(rows)), 0
+        while done < len(rows) and not self.finished:
+            room = self.pause - self.scoreboard.evaluations
+            values, readings[done : done + room] = measure(rows[done : done + room], 0)
+            self.count(rows[done : done + room], values)
+            if len(rows) - done >= room:
+                self.attend()
+            done += room
+        if (left := len(rows) - done) > 0:
+            if not (self.overtime and self.overtime.admit(left, self.looks + self.clock.looks)):
+                raise BudgetExhausted(
+                    f"All {self.end:,} evaluations are used: stop once `problem.finished` is true."
+                )
+            readings[done:] = measure(rows[done:], self.overtime.evaluations - left)[1]
+        return readings
 
     def evaluate(self, rows: np.ndarray) -> np.ndarray:
         """Count rows that fit in the current environment, which stays open, and return their readings."""
@@ -96,13 +106,22 @@ class Timeline:
 
     def count(self, rows: np.ndarray, values: np.ndarray) -> None:
         """Score true values."""
-        _count(self.scoreboard, values)
+        scoring.record_all(self.scoreboard, values)
+        while self.spot_checks and (behind := self.spot_checks[-1] - self.scoreboard.evaluations) < 0:
+            self.inspector(rows[max(behind, -len(rows))])
+            self.spot_checks.pop()
+            self._set_pause()
         if self.witness:
             self.witness(rows, values)
 
     def watch(self, witness: Witness | None) -> None:
         """Have it shown the rows and true values of all evaluations, while their environment lasts."""
         self.witness = witness
+        self._set_pause()
+
+    def inspect(self, numbers: Iterable[int], inspector: Callable[[np.ndarray], None]) -> None:
+        """Have it shown the points of the evaluations with these numbers. All others keep the quick way."""
+        self.spot_checks, self.inspector = sorted(numbers, reverse=True), inspector
         self._set_pause()
 
     def trace(self, environments: int, samples: int) -> None:
@@ -118,7 +137,7 @@ class Timeline:
 
     def _set_pause(self) -> None:
         self.pause = min([self.end, *self.marks[-1:]])
-        self.clock.pause = 0 if self.witness else self.pause
+        self.clock.pause = 0 if self.witness else min([self.pause, *self.spot_checks[-1:]])
 
     def attend(self) -> None:
         """At a pause, for an algorithm that deploys by itself or not at all."""
@@ -141,6 +160,27 @@ class Timeline:
             self.landscape.change()
             self._begin_environment()
         self.clock.finished = self.finished
+
+    def result(self) -> Result:
+        """The indicators, as users see them."""
+        sign, (errors, offline_errors, optima) = self.landscape.sign, np.array(self.scores).T
+        counts, curve_errors = np.array(self.curve).reshape(-1, 2).T
+        curve_optima = optima[(counts.astype(int) - 1) // self.frequency]
+        figures: dict[str, Any] = {"optima": sign * optima, "curve_evaluations": counts.astype(int)}
+        for kind, gaps, tops in [
+            ("", errors, optima),
+            ("offline_", offline_errors, optima),
+            ("curve_", curve_errors, curve_optima),
+        ]:
+            figures[f"{kind}errors"] = np.where(np.isnan(tops), np.nan, gaps)
+            figures[f"{kind}values"] = sign * (np.nan_to_num(tops) - gaps)
+        return Result(evaluations=self.end, maximize=sign > 0, milestones=self._milestones(optima), **figures)
+
+    def _milestones(self, optima: np.ndarray) -> dict[int, float]:
+        counts, bests = self.scoreboard.milestones, self.scoreboard.milestone_bests
+        errors = optima[(counts - 1) // self.frequency] - bests
+        figures = np.where(np.isnan(errors), self.landscape.sign * bests, errors)
+        return dict(zip(counts.tolist(), figures.tolist(), strict=True))
 
     def state(self) -> dict[str, Any]:
         return {
@@ -168,68 +208,3 @@ class Timeline:
 
     def _scored_value(self) -> float:
         return self.scoreboard.best if self.deployed_value is None else self.deployed_value
-
-
-@entry
-def _count(scoreboard: Scoreboard, values: np.ndarray) -> None:
-    for index in range(len(values)):
-        scoreboard.record_one(values[index])
-
-
-@entry
-def _score(
-    clock: Clock, composite: Composite, evaluator: FullEvaluator, coordinates: np.ndarray, values: np.ndarray
-) -> float:
-    """Count a point for each of `values`, fill in what the user reads, and return the first, or DECLINED."""
-    dimension, done = len(evaluator.points), clock.scoreboard.evaluations
-    if done + len(values) >= clock.pause or not len(values):
-        return DECLINED
-    if len(coordinates) != len(values) * dimension or not _are_usable(coordinates):
-        return DECLINED
-    if len(values) == 1:
-        values[0] = _value_of(coordinates, composite, evaluator)
-        clock.scoreboard.record_one(values[0])
-    else:
-        _score_batch(clock, composite, evaluator, coordinates, values)
-    clock.readings.show(values, done)
-    return values[0]
-
-
-@inlined
-def _score_batch(
-    clock: Clock, composite: Composite, evaluator: FullEvaluator, coordinates: np.ndarray, values: np.ndarray
-) -> None:
-    room = len(evaluator.values)
-    for first in range(0, len(values), room):
-        count = min(room, len(values) - first)
-        _load(evaluator, coordinates, first, count)
-        evaluator.whole.evaluate(composite, evaluator.points, count, 0, evaluator.values)
-        clock.scoreboard.record(evaluator.values, 0, count)
-        for index in range(count):
-            values[first + index] = evaluator.values[index]
-
-
-@inlined
-def _are_usable(coordinates: np.ndarray) -> bool:
-    usable = True
-    for index in range(len(coordinates)):
-        usable &= abs(coordinates[index]) <= LARGEST_COORDINATE
-    return usable
-
-
-@inlined
-def _value_of(point: np.ndarray, composite: Composite, evaluator: FullEvaluator) -> float:
-    whole, value = evaluator.whole, 0.0
-    for j in range(len(point)):
-        evaluator.points[j, lanes_at(0)] = point[j]
-    for index in range(len(whole.pieces)):
-        value += whole.share(composite, index, evaluator.points)
-    return min(value, whole.optimum)
-
-
-@inlined
-def _load(evaluator: FullEvaluator, coordinates: np.ndarray, first: int, count: int) -> None:
-    points, dimension = evaluator.points, len(evaluator.points)
-    for index in range(count):
-        for j in range(dimension):
-            points[j, index] = coordinates[(first + index) * dimension + j]

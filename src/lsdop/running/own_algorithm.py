@@ -3,6 +3,7 @@
 import inspect
 import random
 import threading
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -13,9 +14,12 @@ from numba import _helperlib
 from lsdop import own_code
 from lsdop.engine.diagnosis import naming_the_line
 from lsdop.errors import BudgetExhausted, InputError
+from lsdop.problems.overtime import Overtime
 from lsdop.problems.problem import Problem
 
 _global_random_state = threading.RLock()
+_SPOT_CHECKS = 64
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 class OwnAlgorithm:
@@ -37,7 +41,7 @@ class OwnAlgorithm:
     def solve(self, problem: Problem, seed: int) -> None:
         seed = own_code.seed_from(seed, problem.run)
         mend = "Rewrite that line in what numba supports, or remove the decorator to run plain Python."
-        with naming_the_line(mend), _seeded_globally(seed), suppress(BudgetExhausted):
+        with _supervised(problem), naming_the_line(mend), _seeded_globally(seed), suppress(BudgetExhausted):
             self._call(problem, seed)
 
     def _call(self, problem: Problem, seed: int) -> None:
@@ -49,6 +53,40 @@ class OwnAlgorithm:
             method(
                 *[problem] * (not self.takes_problem), **{k: offered[k] for k in offered.keys() - arguments}
             )
+
+
+@contextmanager
+def _supervised(problem: Problem) -> Iterator[None]:
+    """Let the algorithm finish its last iteration, and afterwards warn of likely mistakes."""
+    timeline, budget, outside = problem.timeline, problem.frequency * problem.environments, []
+    # No batch size keeps in step with multiples of the golden ratio.
+    numbers = {int(budget * (step * _GOLDEN_RATIO % 1)) for step in range(_SPOT_CHECKS)}
+    timeline.inspect(numbers, lambda x: outside.append(((x < problem.lower) | (x > problem.upper)).any()))
+    timeline.overtime = overtime = Overtime(budget)
+    try:
+        yield
+    finally:
+        timeline.overtime = None
+    if 2 * sum(outside) > len(outside):
+        _hint(
+            "Your algorithm evaluated mostly outside the box. Such points count, but the optimum lies "
+            "inside: draw and clip your points with `problem.lower` and `problem.upper`."
+        )
+    if overtime.is_cut_short:
+        _hint(
+            "Your algorithm went on evaluating long after the budget was spent, and was stopped. The result "
+            "is complete, but code after your loop did not run: test `problem.finished` in inner loops too."
+        )
+    is_noisy = problem.benchmark.noise or getattr(timeline.landscape, "gives_true_values", False)
+    if is_noisy and not timeline.has_deployed:
+        _hint(
+            "Your algorithm never called `problem.deploy` on a noisy benchmark. So `error` is that of the "
+            "truly best point that it evaluated, which it could not know. To compare fairly, deploy one."
+        )
+
+
+def _hint(message: str) -> None:
+    warnings.warn(message, stacklevel=6)  # the line that calls `run`
 
 
 @contextmanager

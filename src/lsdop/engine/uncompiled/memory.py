@@ -18,6 +18,7 @@ from lsdop.engine.struct_types import StructType, TableType
 from lsdop.engine.structs import Struct
 from lsdop.engine.uncompiled.lanes import Lanes, Mask, Vector, Words
 from lsdop.engine.uncompiled.scalars import signed
+from lsdop.engine.views import as_floats
 
 
 class Part(NamedTuple):
@@ -182,5 +183,6 @@ TWINS: dict[Any, Any] = {
     arrays.window: lambda vector, start, count: Array(vector.memory, Lanes, vector.start + start, count),
     arrays.flat: lambda matrix: Array(matrix.memory, Lanes, matrix.start, matrix.rows * matrix.stride),
     arrays.first_rows: lambda matrix, count: replace(matrix, rows=count),
+    as_floats: lambda vector: Array(vector, Lanes, 0, len(vector)),
     gather: lambda vector, indices: Lanes([vector[int(index)] for index in indices.entries]),
 }

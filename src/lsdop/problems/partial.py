@@ -1,0 +1,265 @@
+"""Evaluates rows that vary any group of variables in any context vector, for `Problem.evaluate_group`.
+
+It remembers the last context vector and each component's share of its value. A call recomputes the components
+that the group touches, and those in which the context vector has changed. The values depend on the arguments
+and the environment alone, and not on earlier calls.
+"""
+
+from typing import Self
+
+import numpy as np
+
+from lsdop.engine.arrays import lanes_at
+from lsdop.engine.jit import compiled, entry, inlined
+from lsdop.engine.lanes import WIDTH, broadcast, first_lanes, lane_bits
+from lsdop.engine.lowering import Linked
+from lsdop.engine.structs import Floats, Ints, Matrix, Struct, Table, zeros
+from lsdop.engine.views import as_floats
+from lsdop.generators.composite import Composite
+from lsdop.generators.contract import Piece
+from lsdop.inputs import LARGEST_COORDINATE
+from lsdop.problems.scoring import DECLINED, Clock
+
+_BLOCK = 4 * WIDTH  # so many variables of two context vectors are compared at once
+_ALL_LANES = 2**WIDTH - 1
+
+
+class IndexSet(Struct):
+    """A set of small numbers, in the order in which they were added."""
+
+    size: int
+    members: Ints
+    holds: Ints
+
+    @classmethod
+    def below(cls, limit: int) -> Self:
+        return cls(members=zeros(limit), holds=zeros(limit))
+
+    @inlined
+    def add(self, index: int) -> None:
+        if not self.holds[index]:
+            self.members[self.size], self.holds[index] = index, 1
+            self.size += 1
+
+    @inlined
+    def clear(self) -> None:
+        for place in range(self.size):
+            self.holds[self.members[place]] = 0
+        self.size = 0
+
+
+class SumTree(Struct):
+    """A sum whose terms change. Subtracting a large term from a total would lose the digits of the others."""
+
+    nodes: Floats  # node n is the sum of nodes 2n and 2n + 1, and the second half holds the terms
+
+    @inlined
+    def set(self, index: int, term: float) -> None:
+        nodes = self.nodes
+        node = len(nodes) // 2 + index
+        nodes[node] = term
+        while node > 1:
+            term += nodes[node ^ 1]
+            node >>= 1
+            nodes[node] = term
+
+    @inlined
+    def total(self) -> float:
+        return self.nodes[1]
+
+    @inlined
+    def total_without(self, index: int) -> float:
+        """The same bits as `total` would give after `set(index, 0.0)`."""
+        nodes, total = self.nodes, 0.0
+        node = len(nodes) // 2 + index
+        while node > 1:
+            total += nodes[node ^ 1]
+            node >>= 1
+        return total
+
+
+class GroupEvaluator(Struct):
+    environment: int  # that the pieces are in
+    context: Floats
+    points: Matrix  # the context vector in every lane, but for the group while it is evaluated
+    values: Floats
+    # The components that hold variable j are homes[first_home[j] : first_home[j + 1]].
+    first_home: Ints
+    homes: Ints
+    shares: Floats  # of the context vector's value, per component
+    guesses: Ints
+    sum_of_shares: SumTree
+    group: IndexSet
+    touched: IndexSet  # the components that hold a variable of the group
+    stale: IndexSet  # those whose shares are out of date
+    pieces: Table[Piece]  # each component as a function of all its variables
+
+    @classmethod
+    def of(cls, composite: Composite, dimension: int) -> Self:
+        components, nothing = composite.components, np.empty(0, int)
+        members = [component.variables for component in components]
+        variables, count = np.concatenate(members), len(components)
+        owners = np.repeat(np.arange(count), list(map(len, members)))
+        return cls(
+            environment=-1,
+            context=zeros(dimension),
+            points=zeros(dimension, WIDTH),
+            values=zeros(WIDTH),
+            first_home=np.cumsum([0, *np.bincount(variables, minlength=dimension)]),
+            homes=owners[np.argsort(variables, kind="stable")],
+            shares=zeros(count),
+            guesses=zeros(count),
+            sum_of_shares=SumTree(nodes=zeros(2 * count)),
+            group=IndexSet.below(dimension),
+            touched=IndexSet.below(count),
+            stale=IndexSet.below(count),
+            pieces=[
+                component.piece(index, own, np.arange(len(own)), nothing)
+                for index, (component, own) in enumerate(zip(components, members, strict=True))
+            ],
+        )
+
+    @inlined
+    def take_group(self, variables: np.ndarray) -> bool:
+        """Find the components that they touch. Return False if one is out of range or repeated."""
+        self.group.clear()
+        self.touched.clear()
+        for j in range(len(variables)):
+            variable = variables[j]
+            if not 0 <= variable < len(self.context):
+                return False
+            self.group.add(variable)
+            self._add_homes(variable, self.touched)
+        return self.group.size == len(variables)
+
+    @inlined
+    def take_context(self, context: Floats) -> bool:
+        """Find the components in which it has changed. Return False if a coordinate is unusable."""
+        held, in_blocks = self.context, len(context) - len(context) % _BLOCK
+        for start in range(0, in_blocks, _BLOCK):
+            if not _are_equal(context, held, start) and not self._take(context, start, start + _BLOCK):
+                return False
+        return self._take(context, in_blocks, len(context))
+
+    @compiled
+    def take_environment(self, composite: Composite, environment: int) -> None:
+        for index in range(len(self.pieces)):
+            self.pieces[index].focus(composite.components[index], self.context)
+            self.stale.add(index)
+        self.environment = environment
+
+    @inlined
+    def evaluate(self, composite: Composite, rows: np.ndarray, values: np.ndarray) -> None:
+        if self.stale.size:
+            self._update_shares(composite)
+        rest, variables, points, lanes = self._rest(), self.group.members, self.points, lanes_at(0)
+        for first in range(0, len(rows), WIDTH):
+            count = min(WIDTH, len(rows) - first)
+            for j in range(self.group.size):
+                for lane in range(count):
+                    points[variables[j], lane] = rows[first + lane, j]
+            sums = broadcast(0.0)
+            for place in range(self.touched.size):
+                index = self.touched.members[place]
+                piece, component = self.pieces[index], composite.components[index]
+                sums += piece.values(component, points, lanes, first_lanes(count), self.guesses, index)
+            # A sum in another order than the optimum's could otherwise pass it by a rounding error.
+            self.values[lanes] = min(rest + sums, composite.optimum)
+            for lane in range(count):
+                values[first + lane] = self.values[lane]
+        for j in range(self.group.size):
+            points[variables[j], lanes] = self.context[variables[j]]
+
+    @compiled
+    def _take(self, context: Floats, start: int, stop: int) -> bool:
+        for variable in range(start, stop):
+            if context[variable] != self.context[variable]:
+                if not abs(context[variable]) <= LARGEST_COORDINATE:
+                    return False
+                self.context[variable] = self.points[variable, lanes_at(0)] = context[variable]
+                self._add_homes(variable, self.stale)
+        return True
+
+    @inlined
+    def _add_homes(self, variable: int, components: IndexSet) -> None:
+        for place in range(self.first_home[variable], self.first_home[variable + 1]):
+            components.add(self.homes[place])
+
+    @compiled
+    def _update_shares(self, composite: Composite) -> None:
+        """Those of the touched components are not needed now, and stay out of date."""
+        stale, size = self.stale, self.stale.size
+        stale.clear()
+        for place in range(size):
+            index = stale.members[place]
+            if self.touched.holds[index]:
+                stale.add(index)
+            else:
+                piece, component = self.pieces[index], composite.components[index]
+                self.shares[index] = piece.value(component, self.points, self.guesses, index)
+                self.sum_of_shares.set(index, self.shares[index])
+
+    @inlined
+    def _rest(self) -> float:
+        """The sum of the shares that the group does not touch."""
+        tree, touched = self.sum_of_shares, self.touched.members
+        for place in range(1, self.touched.size):
+            tree.set(touched[place], 0.0)
+        rest = tree.total_without(touched[0]) if self.touched.size else tree.total()
+        for place in range(1, self.touched.size):
+            tree.set(touched[place], self.shares[touched[place]])
+        return rest
+
+
+@inlined
+def _are_equal(a: Floats, b: Floats, start: int) -> bool:
+    equal = first_lanes(WIDTH)
+    for part in range(_BLOCK // WIDTH):
+        lanes = lanes_at(start + WIDTH * part)
+        equal = equal & (a[lanes] == b[lanes])
+    return lane_bits(equal) == _ALL_LANES
+
+
+@inlined
+def _are_usable(rows: np.ndarray) -> bool:
+    usable = True
+    for row in range(len(rows)):
+        for j in range(rows.shape[1]):
+            usable &= abs(rows[row, j]) <= LARGEST_COORDINATE
+    return usable
+
+
+@entry
+def score_group(
+    clock: Clock,
+    composite: Composite,
+    evaluator: GroupEvaluator,
+    rows: np.ndarray,
+    variables: np.ndarray,
+    context: np.ndarray,
+    values: np.ndarray,
+    counted: int,
+) -> float:
+    """Like `score`, in a contiguous context. If the rows are not `counted`, `values` are the true ones."""
+    done = clock.scoreboard.evaluations
+    if counted and done + len(rows) >= clock.pause:
+        return DECLINED
+    if not 0 < len(variables) == rows.shape[1] or len(context) != len(evaluator.context) or not len(rows):
+        return DECLINED
+    if not (_are_usable(rows) and evaluator.take_group(variables)):
+        return DECLINED
+    if not evaluator.take_context(as_floats(context)):
+        return DECLINED
+    if evaluator.environment != clock.environment:
+        evaluator.take_environment(composite, clock.environment)
+    evaluator.evaluate(composite, rows, values)
+    if counted:
+        for index in range(len(values)):
+            clock.scoreboard.record_one(values[index])
+        clock.readings.show(values, done)
+    return values[0]
+
+
+def linked_score_group(clock: Clock, composite: Composite, evaluator: GroupEvaluator) -> Linked:
+    arrays = np.empty((0, 0)), np.empty(0, np.int64), np.empty(0), np.empty(0)
+    return score_group.linked(clock, composite, evaluator, *arrays, 0)
