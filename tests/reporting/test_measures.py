@@ -43,8 +43,8 @@ def test_the_false_win_is_explained_under_any_name(tmp_path):
     results, _ = choose(false_win(tmp_path), renames=["PSO-CTR=Theirs"])
     words = said(results, "offline_error")
     assert "Theirs evaluates each group of variables within an old context vector" in words
-    assert "`--metric error`" in words
-    assert "`curve_environments=4` and use `--metric running_error`" in words
+    assert "--metric error" in words
+    assert "curve_environments=4 and use --metric running_error" in words
     assert "mine beats Theirs in offline error but loses in error on f1 and f2" in words
     assert "worse on 0. This is not a fair comparison" in words
     words = said(results, "error")
@@ -56,7 +56,7 @@ def test_each_table_and_figure_of_the_offline_error_carries_the_note(tmp_path):
     for name in ("f1", "f2"):
         store(tmp_path / name, noisy(1, 7, "c"), benchmark=name, changes={"framework.r_deact": 0.5})
     comparison = compare_results(false_win(tmp_path), "offline_error")
-    for title in ("Swept settings", "Errors", "Pairwise tests", "Friedman ranks", "Box plots"):
+    for title in ["Swept settings", "Errors", "Pairwise tests", "Friedman ranks", "Box plots", "Convergence"]:
         blocks = [block for block in SECTIONS[title](comparison) if isinstance(block, Table | Figure)]
         texts = [latex_table(block) if isinstance(block, Table) else block.caption for block in blocks]
         assert texts

@@ -27,7 +27,7 @@ SECTIONS: dict[str, Callable[[Comparison], Sequence[Block]]] = {
     "Pairwise tests": tables.pairwise,
     "Friedman ranks": ranks,
     "Box plots": lambda each: plots.boxes_section(each).blocks,
-    "Convergence": lambda each: plots.convergence_figures(each.results, each.width),
+    "Convergence": plots.convergence,
     "Logged statistics": lambda each: plots.log_figures(each.results, each.width),
     "Variable interactions": lambda each: plots.interaction_figures(each.results, each.width),
     _TIMES: extras.times,

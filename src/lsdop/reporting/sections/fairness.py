@@ -53,9 +53,9 @@ def context_warning(results: Results, command: str = "") -> str:
     return (
         f"Take care: {note} The context vector fills in the variables of the other groups. It is updated "
         "only at a change and at deployment, so the evaluated points are worse than the solution that the "
-        f"algorithm has found. For a fair comparison use `{command}--metric error`, which scores that "
+        f"algorithm has found. For a fair comparison use {command}--metric error, which scores that "
         "solution before each change, and which every run of lsdop has. To reward speed too, run with "
-        f"`{curve_option(results.runs)}` and use `{command}--metric running_error`."
+        f"{curve_option(results.runs)} and use {command}--metric running_error."
     )
 
 
@@ -113,5 +113,5 @@ def _opposite_verdicts(comparison: Comparison, other: Comparison) -> str:
         cases.append(f"and likewise for {len(pairs) - _MOST_PAIRS} more")
     return (
         f"The {comparison.measure} and the {other.measure} give opposite verdicts: {'; '.join(cases)}. "
-        f"See also the report with `--metric {other.metric}`."
+        f"See also the report with --metric {other.metric}."
     )

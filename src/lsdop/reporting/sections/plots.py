@@ -16,21 +16,27 @@ from lsdop.reporting.figures.lines import curve_plots, sweep_plots
 from lsdop.reporting.figures.style import WIDTH
 from lsdop.reporting.reading.results import Results, measured
 from lsdop.reporting.sections.comparison import ARROWS, Comparison, measure_of
-from lsdop.reporting.sections.fairness import flagged
+from lsdop.reporting.sections.fairness import flagged, noted, with_old_context
 from lsdop.reporting.statistics.extras import mean_logs
 from lsdop.reporting.statistics.pairwise import Floats
 from lsdop.reporting.statistics.series import mean_curves, sweeps
 
 T = TypeVar("T")
 _PANELS, _NARROW_PANELS = 20, 4  # in one figure, which must fit on a page
+_BOXES_IN_A_COLUMN = 24
 _CURVES = "Current error of the solution that would be deployed, averaged over the runs."
 
 
 def _figures(
-    name: str, caption: str, panels: Mapping[str, T], draw: Callable[..., Drawing], width: float | None
+    name: str,
+    caption: str,
+    panels: Mapping[str, T],
+    draw: Callable[..., Drawing],
+    width: float | None,
+    narrow: int = _NARROW_PANELS,
 ) -> list[Block]:
-    """As many figures as the panels need, numbered from the second on."""
-    items, most = list(panels.items()), _PANELS if (width or WIDTH) > 0.75 * WIDTH else _NARROW_PANELS
+    """As many figures as the panels need, numbered from the second on. A column holds `narrow` panels."""
+    items, most = list(panels.items()), _PANELS if (width or WIDTH) > 0.75 * WIDTH else narrow
     parts = [dict(items[start : start + most]) for start in range(0, len(items), most)]
     return [
         Figure(f"{name}-{page}" if page > 1 else name, caption, draw(part, width=width))
@@ -64,7 +70,8 @@ def boxes_section(comparison: Comparison) -> Section:
             "Fewer than 5 runs are drawn as points."
         ) + " If any range is wide, all axes are logarithmic." * (not linear)
         draw = partial(box_plots, algorithms=comparison.algorithms, measure=capital(measure), linear=linear)
-        return _figures("box-plots", caption, samples, draw, comparison.width)
+        narrow = max(1, _BOXES_IN_A_COLUMN // max(len(results.algorithms), 5))
+        return _figures("box-plots", caption, samples, draw, comparison.width, narrow)
 
     return Section(
         "Box plots", flagged(_by_kind(comparison.results, figures), comparison.results, comparison.metric)
@@ -105,6 +112,13 @@ def environment_figures(results: Results, width: float | None = None) -> list[Bl
 def convergence_figures(results: Results, width: float | None = None) -> list[Block]:
     blocks = curve_figures(results, width=width) + environment_figures(results, width)
     return blocks or [Text("Curves need result folders: a table holds final results only.")]
+
+
+def convergence(comparison: Comparison) -> list[Block]:
+    """Beside tables of the offline error, the curves could be taken for that measure."""
+    note = "This is not the offline error, and the old context vector does not enter it."
+    applies = comparison.metric == "offline_error" and with_old_context(comparison.results)
+    return noted(convergence_figures(comparison.results, comparison.width), note if applies else "")
 
 
 def sweep_figures(

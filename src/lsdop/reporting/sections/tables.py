@@ -32,6 +32,10 @@ def score(tally: dict[str, int]) -> str:
     return f"{tally[WIN]}/{tally[TIE]}/{tally[LOSS]}{untested}" if any(tally.values()) else ABSENT
 
 
+def _has_verdicts(comparison: Comparison) -> bool:
+    return bool((comparison.analysis.tests.result != UNTESTED).any())
+
+
 def _method(comparison: Comparison) -> str:
     if not (tests := " or ".join(comparison.analysis.tests.test.unique())):
         return ""
@@ -55,7 +59,8 @@ def _averages(comparison: Comparison, average: str, title: str, words: Callable[
     notes = [f"Over {span(data.runs, 'run')}.", *([ARROWS] if comparison.results.valued else [])]
     if marked and comparison.rivals:
         scores = {name: score(analysis.tally(name, reference)) for name in comparison.rivals}
-        rows.append(["+/≈/−", *(scores.get(name, "reference") for name in comparison.algorithms)])
+        if _has_verdicts(comparison):
+            rows.append(["+/≈/−", *(scores.get(name, "reference") for name in comparison.algorithms)])
         level = ", and all that are not significantly worse" * (comparison.holm == "all")
         untested = ", ? too few runs for a test" * bool((data.result == UNTESTED).any())
         notes += [
@@ -109,7 +114,7 @@ def win_tie_loss_table(comparison: Comparison) -> Table:
         "Problems on which the row's algorithm is significantly better than the column's, not significantly "
         "different, and significantly worse. A count with ? is of problems with too few runs for a test."
     )
-    says_nothing = bool((comparison.analysis.tests.result == UNTESTED).all())
+    says_nothing = not _has_verdicts(comparison)
     return Table(
         "win-tie-loss", "Win/tie/loss", ["Algorithm", *columns], rows, data, note, folded=says_nothing
     )
