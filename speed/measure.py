@@ -15,6 +15,7 @@ from pathlib import Path
 import against_release
 import baselines
 import commands
+import lsgo
 import matplotlib.pyplot as plt
 import ours
 import own_code
@@ -196,6 +197,7 @@ if __name__ == "__main__":
     for measure in (
         machine,
         against_peers,
+        lsgo.against_cec2013lsgo,
         users_code,
         the_solver,
         the_baselines,

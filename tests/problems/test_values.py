@@ -111,3 +111,11 @@ def test_gmpb_matches_the_gmpb_package(benchmark):
     same = {name: getattr(ours, name) for name in ("centers", "heights", "widths", "rotations")}
     load_environment_snapshot(theirs, theta=ours.angles, tau=ours.taus, eta=ours.etas, **same)
     assert problem.peek(x) == pytest.approx([theirs.evaluate(point) for point in x], rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("benchmark", ["f6", "gmpb_f6", "portal2", "gdbg", "free_peaks"])
+def test_the_stated_point_attains_the_optimum(benchmark):
+    problem = lsdop.make_problem(benchmark, seed=1000, frequency=1, environments=5)
+    while not problem.finished:
+        assert problem.peek(problem.optimal_point) == pytest.approx(problem.optimum, rel=1e-12)
+        oracles.next_environment(problem)

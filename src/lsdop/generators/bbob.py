@@ -1,5 +1,6 @@
 """The BBOB functions of the `ioh` package with a moving optimum, as a plain class like a user's own."""
 
+import math
 from functools import cached_property, lru_cache
 from typing import Annotated, Any, ClassVar
 
@@ -56,10 +57,15 @@ class DriftingBbob:
 
     def change(self) -> None:
         step = self.rng.normal(size=len(self.offset))
-        self.offset += self.shift * step / np.linalg.norm(step)
+        # An exact sum, since the order of BLAS's depends on the processor.
+        self.offset += self.shift * step / math.sqrt(math.fsum(step * step))
         # The optimum reflects at the bounds, so that it stays within reach in a long run.
         position = self.static.optimum.x + self.offset
         self.offset -= 2.0 * (position - np.clip(position, -_EDGE, _EDGE))
+
+    def checksum_values(self) -> np.ndarray:
+        """What identifies this environment, without the last bits in which C libraries may differ."""
+        return np.concatenate([self.key, self.offset.astype(np.float32)])
 
     def __getstate__(self) -> dict[str, Any]:
         """Without ioh's problem, which cannot be pickled."""

@@ -27,7 +27,7 @@ class Landscape:
 
     @cached_property
     def components(self) -> Sequence[Any]:
-        """The true structure: each item has a `view()`."""
+        """The true structure: each item has `variables` and a `view()`."""
         return self.composite.components
 
     @property

@@ -78,11 +78,15 @@ class TrueComponent(NamedTuple):
     term: Term
     places: list[int]
 
+    @property
+    def variables(self) -> np.ndarray:
+        return np.sort(self.term.variables[self.places])
+
     def view(self) -> SimpleNamespace:
         term = self.term
         places = np.array(self.places)[np.argsort(term.variables[self.places])]
         return SimpleNamespace(
-            variables=term.variables[places],
+            variables=self.variables,
             weight=term.weight,
             function=NAMES[term.base],
             centers=term.shift[np.newaxis, places],
