@@ -1,19 +1,30 @@
 """Finds and checks the functions and classes that users name by `_target_`."""
 
 import inspect
+import json
+import os
 import pkgutil
+import re
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from copy import deepcopy
+from importlib.util import find_spec
 from pathlib import Path
+from types import FrameType
 from typing import Any
 
 import numpy as np
 
+from lsdop.arguments import check_argument
 from lsdop.errors import InputError, unknown_choice
 
 _NOT_ARGUMENTS = ("name", "_target_", "_partial_", "_convert_", "_recursive_")
-_LIBRARIES = (str(Path(__file__).parent), str(Path(inspect.__file__).parent), "<")
+_LIBRARIES = (Path(__file__).parent, Path(inspect.__file__).parent)
+_INSTALLED = {"site-packages", "dist-packages"}
+_COMPILED = (".pyx", ".pxd", ".pxi", ".in", ".c", ".cc", ".cpp", ".h", ".rs")
+# The top-level modules that configs have named, with their folders. They are the user's, even if installed.
+_named_packages: dict[str, Path] = {}
 
 
 def load(target: Any, key: str = "_target_") -> Any:
@@ -21,6 +32,7 @@ def load(target: Any, key: str = "_target_") -> Any:
     if not isinstance(target, str):
         return target
     try:
+        _note_as_users(re.split("[.:]", target)[0])
         return pkgutil.resolve_name(target)
     except (Exception, SystemExit) as error:
         form = "module.function or module.Class, of " if key == "_target_" else ""
@@ -28,6 +40,13 @@ def load(target: Any, key: str = "_target_") -> Any:
             f"Cannot load {key} {target!r}: {describe(error)}\n"
             f"Name it as {form}a module in the working folder or installed."
         ) from error
+
+
+def _note_as_users(package: str) -> None:
+    with suppress(ImportError, ValueError):
+        if package != "lsdop" and (spec := find_spec(package)):
+            place = next(iter(spec.submodule_search_locations or ()), spec.origin or package)
+            _named_packages[package] = Path(os.path.abspath(place)).parent
 
 
 def name_of(target: Any) -> str:
@@ -55,7 +74,7 @@ def takes(function: Callable[..., Any], key: str) -> bool:
 
 
 def check_call(function: Callable[..., Any], name: str, arguments: Mapping[str, Any], leading: int) -> None:
-    """Refuse keywords that cannot follow so many `leading` positional arguments."""
+    """Refuse keywords that cannot follow so many `leading` arguments, and values of a wrong type."""
     signature = signature_of(function)
     named = list(signature.parameters.values())[leading:]
     if not any(each.kind is each.VAR_KEYWORD for each in named):
@@ -69,6 +88,32 @@ def check_call(function: Callable[..., Any], name: str, arguments: Mapping[str, 
             f"{name} should take {'the problem and ' * leading}the keys of its config, but: {error}. "
             "Random numbers come as `rng` or `seed`."
         ) from None
+    _check_types(function, name, arguments)
+
+
+def _check_types(function: Callable[..., Any], name: str, arguments: Mapping[str, Any]) -> None:
+    parameters = signature_of(function).parameters
+    for key, value in arguments.items():
+        if key in parameters and key not in ("seed", "rng", "run"):
+            check_argument(function, name, parameters[key], value)
+        for inner in _nested_configs(value):
+            try:
+                target = pkgutil.resolve_name(inner["_target_"])
+            except Exception:  # Hydra tells why, when it builds the object
+                continue
+            if callable(target):
+                _check_types(target, inner["_target_"], inner)
+
+
+def defaults_of(target: Any) -> dict[str, Any]:
+    """The default arguments that a config could spell out, as it would hold them."""
+    defaults = {}
+    for key, parameter in signature_of(load(target)).parameters.items():
+        with suppress(TypeError, ValueError):
+            defaults[key] = json.loads(json.dumps(parameter.default))
+    return {
+        key: value for key, value in defaults.items() if key not in (*_NOT_ARGUMENTS, "seed", "rng", "run")
+    }
 
 
 def randomness(function: Callable[..., Any], seed: int, **more: int) -> dict[str, Any]:
@@ -84,7 +129,7 @@ def seed_from(*numbers: int) -> int:
 
 def built(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """Lists, mappings and nested targets are made anew, so that no run sees what another left in them."""
-    if not _names_a_target(arguments):
+    if not any(_nested_configs(arguments)):
         return {
             key: deepcopy(each) if type(each) in (list, dict) else each for key, each in arguments.items()
         }
@@ -93,20 +138,42 @@ def built(arguments: Mapping[str, Any]) -> dict[str, Any]:
     return dict(instantiate(dict(arguments), _convert_="all"))
 
 
-def _names_a_target(value: Any) -> bool:
-    if isinstance(value, Mapping):
-        return "_target_" in value or any(map(_names_a_target, value.values()))
-    return isinstance(value, list) and any(map(_names_a_target, value))
+def _nested_configs(value: Any) -> Iterator[Mapping[str, Any]]:
+    """The outermost mappings with a `_target_`."""
+    if isinstance(value, Mapping) and "_target_" in value:
+        yield value
+    elif isinstance(value, Mapping | list):
+        for each in value.values() if isinstance(value, Mapping) else value:
+            yield from _nested_configs(each)
 
 
 def is_users_file(filename: str) -> bool:
-    return not filename.startswith(_LIBRARIES) and "site-packages" not in filename
+    """Not Python's, lsdop's or an installed library's. A compiled library names files that are not here."""
+    path = Path(os.path.abspath(filename))
+    if filename.startswith("<") or path.suffix in _COMPILED or _INSTALLED.intersection(path.parts):
+        return False
+    return not any(map(path.is_relative_to, _LIBRARIES))
 
 
 def describe(error: BaseException) -> str:
     """The error with the last line of the user's own code that led to it."""
     text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-    for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        if is_users_file(frame.filename):
-            return f"{text} ({frame.filename}, line {frame.lineno}; LSDOP_TRACEBACK=1 shows more)"
-    return text
+    places = [(frame.f_code.co_filename, line, _closeness(frame)) for frame, line in _frames(error)]
+    file, line, closeness = max(reversed(places), key=lambda place: place[2], default=("", 0, 0))
+    return f"{text} ({file}, line {line}; LSDOP_TRACEBACK=1 shows more)" if closeness else text
+
+
+def _frames(error: BaseException) -> list[tuple[FrameType, int]]:
+    """With those of its cause, since Hydra and others wrap the errors of the code that they call."""
+    causes = [error.__cause__] if error.__cause__ not in (None, error) else []
+    return [place for each in (*causes, error) for place in traceback.walk_tb(each.__traceback__)]
+
+
+def _closeness(frame: FrameType) -> int:
+    """2 for code that a config names or that lies beside it, 1 for what else may be the user's, or 0."""
+    file, package = frame.f_code.co_filename, str(frame.f_globals.get("__name__")).partition(".")[0]
+    if package in _named_packages and file.endswith(".py"):
+        return 2
+    if not is_users_file(file):
+        return 0
+    return 2 if any(map(Path(os.path.abspath(file)).is_relative_to, _named_packages.values())) else 1

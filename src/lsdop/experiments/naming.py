@@ -3,17 +3,41 @@
 import json
 import re
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import yaml
 
+from lsdop.errors import InputError
+from lsdop.experiments.config.files import read_mapping
 from lsdop.experiments.fingerprints import fingerprint
 from lsdop.experiments.results.experiment import GROUPS, Experiment
+from lsdop.experiments.users_code import defaults_of, without_defaults
 from lsdop.presets import CONF, load_preset, preset_names
 
 _LONGEST = 120
 _BASES = {"framework": "ctr", "dynamics": "default"}
+
+
+def folder_in(parent: Path, experiment: Experiment) -> Path:
+    """Default arguments of the user's code stay out of the name, unless a folder already has them in it."""
+    spelled_out = parent / folder_name(experiment)
+    return spelled_out if spelled_out.is_dir() else parent / folder_name(without_defaults(experiment))
+
+
+def as_stored_in(folder: Path, experiment: Experiment) -> Experiment:
+    """Spelled as the folder's config, if that differs only in which default arguments it lists."""
+    own = defaults_of(asked := experiment.values())
+    with suppress(OSError, InputError, KeyError, TypeError):
+        stored = read_mapping(folder / "config.yaml") if own else {}
+        same = {
+            group: stored[group] for group in own if own[group] | stored[group] == own[group] | asked[group]
+        }
+        return replace(experiment, **same)
+    return experiment
 
 
 def folder_name(experiment: Experiment) -> str:

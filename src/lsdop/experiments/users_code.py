@@ -5,14 +5,15 @@ import functools
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 from typing import Any
 
+from lsdop import own_code
 from lsdop.experiments.fingerprints import fingerprint, source_fingerprint
-from lsdop.experiments.results.experiment import GROUPS
-from lsdop.own_code import is_users_file
+from lsdop.experiments.results.experiment import GROUPS, Experiment
 from lsdop.presets import preset_names
 
 
@@ -26,6 +27,10 @@ def named_code(config: Mapping[str, Any]) -> dict[str, list[str]]:
     method = (config.get("optimizer") or {}).get("method")
     if isinstance(method, str) and method not in preset_names("optimizer"):
         names["optimizer"].insert(0, method)
+    framework = config.get("framework") or {}
+    grouping = None if "_target_" in framework else framework.get("decomposition")
+    if isinstance(grouping, str) and {".", ":"} & set(grouping) and not grouping.startswith("lsdop."):
+        names["framework"].insert(0, grouping)
     return {group: each for group, each in names.items() if each}
 
 
@@ -34,6 +39,24 @@ def sources_of(config: Mapping[str, Any], import_paths: tuple[Path, ...]) -> dic
     if named := named_code(config):
         make_importable(import_paths)
     return {group: fingerprint(list(map(source_of, names)))[:8] for group, names in named.items()}
+
+
+def defaults_of(config: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """By group, the default arguments of the user's function or class. This imports the user's code."""
+    targets = {group: (config.get(group) or {}).get("_target_") for group in ("benchmark", "framework")}
+    own = {group: name for group, name in targets.items() if name and not name.startswith("lsdop.")}
+    return {group: defaults for group, name in own.items() if (defaults := own_code.defaults_of(name))}
+
+
+def without_defaults(experiment: Experiment) -> Experiment:
+    """One spelling for an experiment, however many of the user's default arguments its config lists."""
+    shortened: dict[str, Any] = {
+        group: {
+            key: value for key, value in getattr(experiment, group).items() if (key, value) not in own.items()
+        }
+        for group, own in defaults_of(experiment.values()).items()
+    }
+    return replace(experiment, **shortened)
 
 
 @functools.cache
@@ -62,7 +85,7 @@ def _modules_of(name: str) -> dict[str, tuple[Path, str]]:
         sources[module] = path, ast.unparse(tree)
         package = module if path.stem == "__init__" else module.rpartition(".")[0]
         imported = (each for dotted in _imports(tree, package) for each in _modules_along(dotted))
-        waiting += [each for each in imported if is_users_file(str(each[1]))]
+        waiting += [each for each in imported if own_code.is_users_file(str(each[1]))]
     return sources
 
 

@@ -19,7 +19,7 @@ from lsdop.experiments.config.hydra_adapter import Callbacks
 from lsdop.experiments.config.in_force import idle_warnings
 from lsdop.experiments.config.overrides import parsed
 from lsdop.experiments.config.schema import DEFAULT_OUT, Job, checked_job
-from lsdop.experiments.naming import folder_name
+from lsdop.experiments.naming import as_stored_in, folder_in
 from lsdop.experiments.users_code import make_importable
 
 _SCHEMAS = {"hydra": HydraConf, "hydra.job": JobConf, "hydra.run": RunDir, "hydra.sweep": SweepDir}
@@ -76,7 +76,7 @@ def placed_job(composer: Composer, words: list[str], config: DictConfig, number:
         warnings = idle_warnings(job.experiment, given, stated, f"{config.framework} {config.benchmark}")
         warnings += composer.warnings(words)
         if not folder:
-            folder = (parent if is_sweep else DEFAULT_OUT) / folder_name(job.experiment)
+            folder = folder_in(parent if is_sweep else DEFAULT_OUT, job.experiment)
             _enter_folder(config, folder)
         if hydra.output_subdir is not None and (folder / hydra.output_subdir).resolve() == folder.resolve():
             raise InputError(
@@ -86,6 +86,7 @@ def placed_job(composer: Composer, words: list[str], config: DictConfig, number:
             raise InputError(
                 "hydra.job.env_set, env_copy and chdir cannot reach Dask's workers: leave them out."
             )
+        job = replace(job, experiment=as_stored_in(folder, job.experiment))
         folder = folder.absolute() if hydra.job.chdir else folder
     packed = zlib.compress(pickle.dumps(config))
     return replace(job, folder=folder, words=tuple(words), warnings=tuple(warnings), packed_config=packed)

@@ -10,7 +10,7 @@ from lsdop.experiments.execution.runner import scenario_of
 from lsdop.experiments.naming import flattened, usual_values
 from lsdop.experiments.results.experiment import Experiment
 from lsdop.experiments.results.tables import config_text
-from lsdop.presets import load_preset
+from lsdop.presets import load_preset, preset_names
 
 _OF_TRACKERS = ("initial_shift", "exclusion_factor", "convergence_factor", "free_exclusion")
 
@@ -38,6 +38,9 @@ def idle_warnings(
     """
     usual = usual_values(given) | flattened(load_preset("dynamics", "default"), "dynamics.")
     changed = [key for key, value in flattened(given).items() if not _are_alike(value, usual.get(key))]
+    if given["benchmark"].get("name") not in preset_names("benchmark"):
+        # Its file may inherit these from any preset.
+        changed = [key for key in changed if not key.startswith("benchmark.")]
     idle, warned = dict(_idle_keys(experiment)), {}
     for key in sorted({*stated, *changed}):
         for part, reason in idle.items():
