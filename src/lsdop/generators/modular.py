@@ -1,5 +1,7 @@
 """The settings of generators whose landscape is a weighted sum of components of any given sizes."""
 
+from typing import Any
+
 import numpy as np
 from pydantic import ValidationInfo, field_validator
 
@@ -23,6 +25,10 @@ class ModularSettings(BenchmarkSettings):
                 wanted.append(f"{count + separable} numbers, to weigh each separable variable too")
             raise ValueError(f"should have {', or '.join(wanted) or 'one number for each component'}")
         return weights
+
+    def miniature(self) -> dict[str, Any]:
+        """The changes that give a tiny benchmark with the same compiled code, for a warm-up."""
+        return {"components": [2], "separable": 1, "weights": None}
 
     def layout(
         self, dynamics: DynamicsSettings, seed: int, run: int

@@ -5,7 +5,7 @@ import os
 from functools import cached_property
 from itertools import accumulate, pairwise
 from types import SimpleNamespace
-from typing import Annotated, Any, ClassVar, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, NamedTuple, Self, cast
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -97,21 +97,24 @@ class TrueComponent(NamedTuple):
 class SuiteLandscape(Landscape):
     sign = -1.0
 
+    @property
+    def function(self) -> SuiteFunction:
+        return cast(SuiteFunction, self.composite.components[0])
+
     @cached_property
     def components(self) -> list[TrueComponent]:
         def parts_of(term: Term) -> list[list[int]]:
             count = len(term.variables)
             return _interacting(term.base, count) if term.rotation == UNROTATED else [list(range(count))]
 
-        terms = self.composite.components[0].terms
-        return [TrueComponent(term, places) for term in terms for places in parts_of(term)]
+        return [TrueComponent(term, places) for term in self.function.terms for places in parts_of(term)]
 
     @cached_property
     def optimum(self) -> float:
-        return math.nan if FUNCTIONS[self.composite.components[0].number].conflicting else 0.0
+        return math.nan if FUNCTIONS[self.function.number].conflicting else 0.0
 
     def optimal_point(self) -> np.ndarray | None:
-        return None if math.isnan(self.optimum) else self.composite.components[0].center.copy()
+        return None if math.isnan(self.optimum) else self.function.center.copy()
 
 
 def _as_text(path: Any) -> Any:
@@ -170,7 +173,8 @@ def _assemble(number: int, data: dict[str, np.ndarray]) -> SuiteFunction:
     definition, dimension = FUNCTIONS[number], FUNCTIONS[number].dimension
     layouts = {n: rotation_layout(data[f"R{n}"].reshape(n, n)) for n in sorted(set(definition.sizes))}
     starts = dict(zip(layouts, accumulate(map(len, layouts.values()), initial=0), strict=False))
-    center, terms = np.full(dimension, math.nan), []
+    center = np.full(dimension, math.nan)
+    terms: list[Term] = []
     homes, places = np.zeros(dimension, int), np.full(dimension, -1)
     for base, weight, variables, shift, is_rotated in _terms_of(definition, data):
         count = len(variables)

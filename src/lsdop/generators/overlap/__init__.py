@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from statistics import fmean
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
@@ -61,6 +61,10 @@ class OverlapSettings(ModularSettings):
         if not self.overlap:
             return super().dimension
         return count_variables(self.components, self.overlap, self.overlap_graph) + self.separable
+
+    def miniature(self) -> dict[str, Any]:
+        shared = {"components": [2, 2], "overlap": 1, "overlap_graph": "chain"} if self.overlap else {}
+        return super().miniature() | shared
 
     def parts(self, dynamics: DynamicsSettings, seed: int, run: int) -> Parts:
         """Of the landscape without overlap."""

@@ -21,7 +21,6 @@ from lsdop.engine.lanes import WIDTH, Lanes, Mask, broadcast, first_lane, where
 from lsdop.engine.random import Random
 from lsdop.engine.structs import Floats, Ints, Matrix, Struct, Table, zeros
 from lsdop.engine.vectors import argmax, copy_vector
-from lsdop.generators.composite import Composite
 from lsdop.generators.contract import Component, Piece
 from lsdop.generators.peaks import Ranges
 from lsdop.generators.summits import Summits
@@ -63,7 +62,7 @@ class Sharing(Struct):
 class Folded(Component):
     """A component that reads its shared variables through u. The others pass unchanged."""
 
-    inner: Component  # has `centers` and `survey`; its variables are 0, 1, … of `points` and `context`
+    inner: Any  # a component with `centers` and `survey`, which reads `points` and `context` from 0 on
     shared: Ints  # per place, the number of its shared variable, or −1
     # A row per place: the peaks of a shared variable. Pieces see their component alone, so these are copies.
     peak_counts: Ints
@@ -176,7 +175,7 @@ class FoldedPiece(Piece):
 
 
 @entry
-def follow_components(sharing: Sharing, composite: Composite, is_first: bool) -> None:
+def follow_components(sharing: Sharing, composite: Any, is_first: bool) -> None:
     """Draw or move the shared variables' peaks, after the components have done so with theirs."""
     for index in range(len(sharing.variables)):
         if is_first:
