@@ -7,10 +7,13 @@ MEASURED = ("error", "offline_error", "value", "offline_value")
 COLUMNS = (
     *("benchmark", "algorithm", "framework", "optimizer", "dynamics", "run", *MEASURED, "maximize"),
     *("evaluations", "seed", "environments", "landscape", "decomposition_evaluations", "grouping_correct"),
-    "revision",
+    *("revision", "grouping_accuracy"),
 )
 PLACEHOLDERS = {"", "na", "n/a", "#n/a", "nan", "null", "<missing>", "<undefined>"}
+UNSAVED = "#UNSAVED:{}!"  # stands for a formula without a saved result, and names its cell
 
+_ERROR_CELL = re.compile(r"#(UNSAVED:\w+|DIV/0|NAME|NULL|NUM|REF|VALUE|SPILL|CALC)[!?]")
+_MILESTONE = re.compile(r"(function)?eval(uation)?s?|n?fes?|nfev|milestone|checkpoint|iteration|generation")
 _OWN = {name.replace("_", ""): name for name in COLUMNS}
 _ELSEWHERE = {
     title: name
@@ -30,11 +33,13 @@ _STATISTIC = re.compile(
     r"(mean|average|avg|median|best|worst|min(imum)?|max(imum)?|std(ev)?|sd|se|sta[nr]dard|total|sum)\b",
     re.IGNORECASE,
 )
-_WITH_SPREAD = re.compile(r"[\d.,e+-]+ ?(±|\+/?-|\() ?[\d.,e+-]+\)?( ?[+−≈=~-])?", re.IGNORECASE)
+_WITH_SPREAD = re.compile(
+    r"[\d.,e+-]+ ?(±|\+/?[-−]|\$?\\pm\$?|[(\[]±?) ?[\d.,e+-]+[)\]]?( ?[+−≈=~-])?", re.IGNORECASE
+)
 
 
 def letters(title: str) -> str:
-    return re.sub(r"[\s_\-#'\".:]", "", title).lower()
+    return re.sub(r"[\s_\-#'\".:,]", "", title).lower()
 
 
 def column(title: str) -> str | None:
@@ -55,6 +60,30 @@ def meanings(header: Sequence[str]) -> list[str | None]:
         if places and name not in names and not (name == "algorithm" and "framework" in names):
             names[places[0]] = name
     return names
+
+
+def is_milestone(title: str) -> bool:
+    """Whether a column counts how far a run has come."""
+    return bool(_MILESTONE.fullmatch(letters(title)))
+
+
+def spreadsheet_fault(cell: str) -> str | None:
+    """What is wrong with a cell whose formula gave no result, and the mend."""
+    if not (found := _ERROR_CELL.fullmatch(cell)):
+        return None
+    if name := found[1].partition(":")[2]:
+        return (
+            f"cell {name} holds a formula without a saved result. Open the workbook in Excel or LibreOffice "
+            "and save it, so that its formulas are computed."
+        )
+    return f"a cell holds the spreadsheet error {cell}. Correct its formula, or delete the row."
+
+
+def is_unusable(cell: str) -> bool:
+    """Whether a cell stands where a number should, and holds none."""
+    return cell.lower().lstrip("+-") in {*PLACEHOLDERS, "inf", "infinity"} or bool(
+        _ERROR_CELL.fullmatch(cell)
+    )
 
 
 def is_statistic(cell: str) -> bool:

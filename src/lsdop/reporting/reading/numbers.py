@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from lsdop.reporting.limits import MAX_ERROR
+from lsdop.reporting.reading.columns import spreadsheet_fault
 from lsdop.reporting.reading.text import fault
 
 _MEND = "Give --decimal point or --decimal comma, or save the numbers without thousands separators."
@@ -39,6 +40,15 @@ class Notation:
             raise fault(self.path, line, f"{column} should be a whole number from 0 up; it is {text!r}.")
         return int(value)
 
+    def respelled(self, text: str) -> str:
+        """One spelling for equal numbers, such as 5, 5.0 and 5e0. Other text stays as it is."""
+        if text.isdigit() or not _SPELLING[self.mark].fullmatch(text):
+            return text
+        return repr(self._value(text)).removesuffix(".0")
+
+    def _value(self, text: str) -> float:
+        return float(re.sub(rf"[^\deE+\-{self.mark}]", "", text).replace(",", "."))
+
     def _parse(self, text: str, line: int, column: str) -> float:
         text = text.replace("−", "-")
         if not _SPELLING[self.mark].fullmatch(text):
@@ -46,10 +56,11 @@ class Notation:
             raise fault(
                 self.path,
                 line,
-                f"{column} should be a number, written like {example}; it is {text[:40]!r}. "
+                spreadsheet_fault(text)
+                or f"{column} should be a number, written like {example}; it is {text[:40]!r}. "
                 "Correct it or delete the row.",
             )
-        value = float(re.sub(rf"[^\deE+\-{self.mark}]", "", text).replace(",", "."))
+        value = self._value(text)
         if abs(value) > MAX_ERROR:
             raise fault(self.path, line, f"{column} {text[:40]!r} is past the limit of {MAX_ERROR:g}.")
         return value

@@ -12,8 +12,11 @@ import pandas as pd
 
 from lsdop.errors import InputError
 from lsdop.reporting import limits
-from lsdop.reporting.document.wording import listed
+from lsdop.reporting.document.wording import counted, listed
+from lsdop.reporting.reading.columns import letters
+from lsdop.reporting.reading.defaults import with_defaults
 from lsdop.reporting.reading.edolab import settings_in
+from lsdop.reporting.reading.further import with_settings
 from lsdop.reporting.reading.labels import (
     REVISION,
     Variant,
@@ -23,7 +26,7 @@ from lsdop.reporting.reading.labels import (
     preset_settings,
 )
 from lsdop.reporting.reading.options import CsvOptions
-from lsdop.reporting.reading.runs import FRAMEWORKS, OPTIMIZERS, algorithm_name
+from lsdop.reporting.reading.runs import FRAMEWORKS, FURTHER, OPTIMIZERS, algorithm_name
 from lsdop.reporting.reading.sources import Source, read_sources
 from lsdop.reporting.reading.suites import with_suites
 from lsdop.reporting.reading.text import fault
@@ -32,6 +35,7 @@ ORIGIN = "source"  # a setting that keeps a namesake from elsewhere out of the c
 _KIND = [
     *("source", "benchmark", "dynamics", "environments"),
     *("name", "framework", "optimizer", "parameters", "revision", "ours"),
+    *("problem_settings", "algorithm_settings"),
 ]
 _RUN = ["problem", "algorithm", "seed", "run"]
 _BUILT_IN = [algorithm_name(framework, optimizer) for optimizer in OPTIMIZERS for framework in FRAMEWORKS]
@@ -91,23 +95,36 @@ class Results:
 def load_results(paths: Iterable[Path | str], options: CsvOptions | None = None) -> Results:
     """Read result folders, sweeps, and tables from elsewhere."""
     options = options or CsvOptions()
-    sources = _within_limit(read_sources([Path(path) for path in paths], options))
+    left_out: list[str] = []
+    sources = _within_limit(read_sources([Path(path) for path in paths], options, left_out))
     filled = [source.runs.assign(source=i) for i, source in enumerate(sources) if not source.runs.empty]
     if not filled:
         raise InputError("These folders hold no finished run yet. Let `lsdop run` finish one first.")
     runs = pd.concat(filled, ignore_index=True)
     runs["ours"] = runs.landscape != ""
-    runs["benchmark"], labelled = with_suites(runs, [source.place for source in sources], options.suite)
+    places = [source.place for source in sources]
+    runs["benchmark"], labelled = with_suites(runs, places, options.suite)
+    runs, told_apart, used = with_settings(runs, places, options)
     kinds = runs[_KIND].drop_duplicates()
     _check_count("problems", len(kinds.drop_duplicates(["benchmark", "dynamics"])), limits.MAX_PROBLEMS)
     _check_count("algorithms", kinds.name.nunique(), limits.MAX_ALGORITHMS)
     records = kinds.to_dict("records")
-    problems = [_problem(kind, sources[kind["source"]].config) for kind in records]
-    algorithms = [_algorithm(kind, sources[kind["source"]].config) for kind in records]
+    configs = [sources[kind["source"]].config for kind in records]
+    problems = with_defaults(
+        list(map(_problem, records, configs)), "benchmark", list(kinds.benchmark), configs
+    )
+    algorithms = list(map(_algorithm, records, configs))
+    algorithms = with_defaults(algorithms, "framework", list(kinds.framework), configs)
     kinds = kinds.assign(problem=distinct_labels(problems), algorithm=distinct_labels(algorithms))
     runs, notes = _without_repeats(runs.merge(kinds, on=_KIND), sources)
     _check_directions(runs, sources)
-    notes = [*(note for source in sources for note in source.notes), *labelled, *notes]
+    notes = [
+        *(note for source in sources for note in source.notes),
+        *left_out,
+        *labelled,
+        *told_apart,
+        *notes,
+    ]
     results = Results(
         runs,
         _catalogue(list(kinds.problem), problems),
@@ -116,7 +133,25 @@ def load_results(paths: Iterable[Path | str], options: CsvOptions | None = None)
         list(dict.fromkeys(notes + _unconfigured(sources))),
     )
     _check_size(results)
-    return replace(results, runs=_in_order(results))
+    runs = _in_order(results)
+    return replace(results, runs=runs, reading=_how_read(runs, sources, used))
+
+
+def _how_read(runs: pd.DataFrame, sources: list[Source], used: set[str]) -> list[str]:
+    """A paragraph for each set of files from elsewhere that were read alike. `used` are further columns."""
+    alike: dict[tuple[str, ...], list[int]] = {}
+    for index, source in enumerate(sources):
+        titles = (name.removeprefix(FURTHER) for name in source.runs if str(name).startswith(FURTHER))
+        unused = [title for title in titles if letters(title) not in used]
+        if source.reading:
+            rest = [f"Columns that were not used: {listed(unused, 20)}."] * bool(unused)
+            alike.setdefault((*source.reading, *rest), []).append(index)
+    paragraphs = []
+    for (layout, *sentences), indices in alike.items():
+        own, files = runs[runs.source.isin(indices)], listed((sources[index].shown for index in indices), 4)
+        found = f"{counted(len(own), 'run')} of {listed(own.algorithm, 6)} on {listed(own.problem, 6)}"
+        paragraphs.append(" ".join([f"{files}: {found}, from {layout}.", *sentences]))
+    return paragraphs
 
 
 def _within_limit(sources: Iterable[Source]) -> list[Source]:
@@ -133,7 +168,7 @@ def _problem(kind: dict[Any, Any], config: dict[str, Any] | None) -> Variant:
     name = kind["benchmark"] if kind["dynamics"] == "default" else f"{kind['benchmark']} {kind['dynamics']}"
     length = {} if pd.isna(kind["environments"]) else {"environments": str(int(kind["environments"]))}
     variant = _variant(name, ("benchmark", "dynamics"), kind, config)
-    return replace(variant, settings=variant.settings | length)
+    return replace(variant, settings=variant.settings | length | json.loads(kind["problem_settings"]))
 
 
 def _algorithm(kind: dict[Any, Any], config: dict[str, Any] | None) -> Variant:
@@ -141,6 +176,7 @@ def _algorithm(kind: dict[Any, Any], config: dict[str, Any] | None) -> Variant:
     variant = _variant(kind["name"], groups, kind, config)
     origin = "lsdop" if config or kind["ours"] else "elsewhere"
     own = {f"algorithm.{key}": value for key, value in settings_in(kind["parameters"]).items()}
+    own |= json.loads(kind["algorithm_settings"])
     if origin == "lsdop" and (kind["revision"] or kind["framework"] == "race"):
         own[REVISION] = kind["revision"] or "1"  # lsdop 0.1.0 stored none
     return replace(variant, settings=variant.settings | own | {ORIGIN: origin})

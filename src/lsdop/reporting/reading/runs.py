@@ -3,13 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import pandas as pd
 
 from lsdop.presets import preset_names
 from lsdop.reporting.limits import MAX_LABEL
-from lsdop.reporting.reading.columns import MEASURED, PLACEHOLDERS, letters
+from lsdop.reporting.reading.columns import MEASURED, PLACEHOLDERS, letters, spreadsheet_fault
 from lsdop.reporting.reading.numbers import find_notation
 from lsdop.reporting.reading.options import CsvOptions
 from lsdop.reporting.reading.sheets import Sheet
@@ -18,6 +20,7 @@ from lsdop.reporting.reading.text import fault
 
 FRAMEWORKS = {"ctr": "CTR", "ct": "CT", "c": "C", "t": "T"}
 OPTIMIZERS = {"pso": "PSO", "cmaes": "CMA-ES", "dynde": "DynDE", "jde": "jDE", "jde_edolab": "jDE-EDOLAB"}
+FURTHER = "further: "  # before the titles of a table's further columns
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 _TRUTH = {"true": 1.0, "1": 1.0, "false": 0.0, "0": 0.0}
@@ -89,7 +92,7 @@ def _measures_in_force(path: str, sheet: Sheet, options: CsvOptions) -> Sheet:
     for row, line in enumerate(sheet.lines):
         if valued[row] and not columns["maximize"][row]:
             columns["maximize"][row] = str(_is_higher_better(path, line, columns["indicator"][row], options))
-    return Sheet(sheet.delimiter, sheet.lines, sheet.columns | columns)
+    return replace(sheet, columns=sheet.columns | columns)
 
 
 def _is_higher_better(path: str, line: int, indicator: str, options: CsvOptions) -> bool:
@@ -104,7 +107,9 @@ def _is_higher_better(path: str, line: int, indicator: str, options: CsvOptions)
 
 
 def _labels(path: str, sheet: Sheet) -> dict[str, Any]:
-    labels = {name: [_label(path, line, name, text) for line, text in _cells(sheet, name)] for name in _TEXTS}
+    labels = {
+        name: [checked_label(path, line, name, text) for line, text in _cells(sheet, name)] for name in _TEXTS
+    }
     for group in ("benchmark", "dynamics"):
         presets = set(preset_names(group))
         labels[group] = [
@@ -116,7 +121,9 @@ def _labels(path: str, sheet: Sheet) -> dict[str, Any]:
     return labels
 
 
-def _label(path: str, line: int, column: str, text: str) -> str:
+def checked_label(path: str, line: int, column: str, text: str) -> str:
+    if text.startswith("#") and (mend := spreadsheet_fault(text)):
+        raise fault(path, line, mend)
     if len(text) > MAX_LABEL:
         raise fault(path, line, f"the {column} is longer than the limit of {MAX_LABEL} characters.")
     if _CONTROL.search(text):
@@ -145,6 +152,10 @@ def _numbers(path: str, sheet: Sheet, decimal: str | None) -> dict[str, Any]:
         {name: column(name, notation.number) for name in MEASURED}
         | {name: column(name, notation.whole) for name in counts}
         | {name: column(name, truth) for name in ("grouping_correct", "maximize")}
+        | {
+            FURTHER + title: list(map(cache(notation.respelled), texts))
+            for title, texts in sheet.further.items()
+        }
     )
 
 

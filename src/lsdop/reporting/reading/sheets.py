@@ -4,14 +4,16 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice
+from itertools import accumulate, islice, pairwise
 
 from lsdop.errors import InputError
 from lsdop.reporting.limits import MAX_ROWS
 from lsdop.reporting.reading.columns import meanings
+from lsdop.reporting.reading.numbers import is_number
 from lsdop.reporting.reading.text import fault
 
 DELIMITERS = ",;\t|"
@@ -22,7 +24,11 @@ Row = tuple[int, list[str]]  # its line, and its cells
 
 
 class NoRuns(InputError):
-    """A page holds no table of runs. Beside pages that do, it is only noted."""
+    """A page holds no table of runs. Beside pages that do, it is only noted, with the `mend` if any."""
+
+    def __init__(self, message: str, mend: str = "") -> None:
+        super().__init__(message)
+        self.mend = mend
 
 
 @dataclass(frozen=True)
@@ -33,11 +39,24 @@ class Sheet:
     lines: list[int]
     columns: dict[str, list[str]]
     notes: list[str] = field(default_factory=list)
+    further: dict[str, list[str]] = field(default_factory=dict)  # the other columns, by their titles
+    reading: list[str] = field(default_factory=list)  # the layout in a few words, and then whole sentences
 
     def given(self, **constants: str) -> "Sheet":
         """With these values in every row, where it has no such column."""
-        columns = {name: [text] * len(self.lines) for name, text in constants.items()} | self.columns
-        return Sheet(self.delimiter, self.lines, columns, self.notes)
+        return replace(
+            self, columns={name: [text] * len(self.lines) for name, text in constants.items()} | self.columns
+        )
+
+    def only(self, rows: Sequence[int]) -> "Sheet":
+        columns, further = (
+            {name: [texts[row] for row in rows] for name, texts in table.items()}
+            for table in (self.columns, self.further)
+        )
+        return replace(self, lines=[self.lines[row] for row in rows], columns=columns, further=further)
+
+    def saying(self, *sentences: str) -> "Sheet":
+        return replace(self, reading=[*self.reading, *sentences])
 
 
 @dataclass(frozen=True)
@@ -47,10 +66,19 @@ class Header:
     line: int
     delimiter: str
     titles: list[str]
+    hidden: frozenset[int] = frozenset()
+    width: int | None = None  # only for a table without titles of its own, which begins below `line`
 
     @cached_property
     def names(self) -> list[str | None]:
-        return meanings(self.titles)
+        """A hidden column has its meaning only where no visible one has it."""
+        shown = meanings(["" if place in self.hidden else title for place, title in enumerate(self.titles)])
+        if not self.hidden:
+            return shown
+        return [
+            own or (None if name in shown else name)
+            for own, name in zip(shown, meanings(self.titles), strict=True)
+        ]
 
 
 @dataclass(frozen=True)
@@ -61,6 +89,19 @@ class Page:
     name: str  # the sheet's if it was given one, or else the file's
     folder: str
     text: str
+    hidden_rows: frozenset[int] = frozenset()  # by line
+    hidden_columns: frozenset[int] = frozenset()  # by place
+    statistics: tuple[str, ...] = ()  # cells that were emptied, since a formula sums up their column
+
+    def visible(self) -> "Page":
+        """With the hidden columns emptied."""
+        if not self.hidden_columns:
+            return self
+        rows = (enumerate(line.split("\t")) for line in self.text.split("\n"))
+        lines = (
+            "\t".join("" if place in self.hidden_columns else cell for place, cell in row) for row in rows
+        )
+        return replace(self, text="\n".join(lines))
 
     def check_size(self) -> None:
         # Counted before any row is parsed. Some writers leave a blank line after each row.
@@ -74,28 +115,29 @@ class Page:
             f"{self.place} has more than the limit of {MAX_ROWS:,} rows: report on a part of it."
         )
 
-    def headers(self) -> Iterator[Header]:
+    def headers(self, delimiters: str = DELIMITERS) -> Iterator[Header]:
         """Every way to split each of the first lines."""
         for number, line in enumerate(islice(io.StringIO(self.text), _HEADER_SEARCH), 1):
-            for delimiter in DELIMITERS:
+            for delimiter in delimiters:
                 cells = next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
-                yield Header(number, delimiter, [tidy(cell) for cell in cells])
+                yield Header(number, delimiter, [tidy(cell) for cell in cells], self.hidden_columns)
 
     def above(self, header: Header) -> list[list[str]]:
         """The cells that hold anything, of each such line above `header`."""
-        alike = (each for each in self.headers() if each.delimiter == header.delimiter)
-        lines = ([*filter(None, each.titles)] for each in islice(alike, header.line - 1))
+        alike = self.headers(header.delimiter)
+        lines = ([*filter(None, each.titles)] for each in islice(alike, max(header.line - 1, 0)))
         return [cells for cells in lines if cells]
 
     def rows(self, header: Header) -> Iterator[Row]:
         """The rows below `header`, each as wide as it."""
-        width = max(index for index, title in enumerate(header.titles) if title) + 1
+        width = header.width or max(index for index, title in enumerate(header.titles) if title) + 1
         for line, cells in _rows(self.place, self.text, header.line, header.delimiter):
             if cells[:width] == header.titles[:width]:  # files joined end to end repeat their header
                 continue
             if any(cells[width:]):
                 mend = f"Put quotes round a value that holds a {header.delimiter!r}."
-                raise fault(self.place, line, f"the row has more cells than the header. {mend}")
+                model = "the rows above" if header.width else "the header"
+                raise fault(self.place, line, f"the row has more cells than {model}. {mend}")
             yield line, (cells + [""] * width)[:width]
 
 
@@ -104,6 +146,45 @@ def summaries_only(page: Page, sign: str) -> NoRuns:
         f"{page.place} holds summaries but no runs (it has {sign}). Tests need each run's result: "
         "give the files behind the summaries, such as EDOLAB's workbook of each algorithm."
     )
+
+
+def counted_off(page: Page, lines: list[int], labels: list[list[str]], counts: list[str] | None) -> list[str]:
+    """Run numbers for rows that have none. With `counts` of evaluations, a run has a row per milestone."""
+    rows_of: dict[tuple[str, ...], list[int]] = {}
+    for row, (_, *key) in enumerate(zip(lines, *labels, strict=True)):
+        rows_of.setdefault(tuple(key), []).append(row)
+    for line, count in zip(lines, counts or (), strict=False):
+        if not is_number(count):
+            raise fault(page.place, line, f"the milestone {count[:40]!r} should be a number. Correct it.")
+    numbers = [""] * len(lines)
+    for rows in rows_of.values():
+        runs = _runs_of_milestones([counts[row] for row in rows]) if counts else range(1, len(rows) + 1)
+        if not runs:
+            raise fault(
+                page.place,
+                lines[rows[0]],
+                "the milestones do not show where each run begins. Add a column named run. If each row is "
+                "a whole run, skip the column of milestones with _ in --columns.",
+            )
+        for row, run in zip(rows, runs, strict=True):
+            numbers[row] = str(run)
+    return numbers
+
+
+def _runs_of_milestones(counts: list[str]) -> list[int]:
+    """Runs with the same milestones may be mixed in any order. Otherwise one begins where the count falls."""
+    seen, occurrences = Counter[str](), []
+    for count in counts:
+        seen[count] += 1
+        occurrences.append(seen[count])
+    if len(counts) == 1 or min(seen.values()) == max(seen.values()) > 1:
+        return occurrences
+    try:
+        numbers = [float(count) for count in counts]
+    except ValueError:
+        return []
+    runs = list(accumulate((int(after <= before) for before, after in pairwise(numbers)), initial=1))
+    return runs if min(Counter(runs).values()) > 1 else []
 
 
 def run_number(cell: str) -> str:

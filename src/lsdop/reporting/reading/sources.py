@@ -4,8 +4,9 @@ import hashlib
 import io
 import json
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,17 +16,22 @@ import yaml
 
 from lsdop.errors import InputError
 from lsdop.limits import MAX_DIMENSION
+from lsdop.reporting.document.wording import counted, listed
 from lsdop.reporting.limits import MAX_CONFIG_BYTES
-from lsdop.reporting.reading.entries import ENTRY_NAME
+from lsdop.reporting.reading.columns import UNSAVED, spreadsheet_fault
+from lsdop.reporting.reading.entries import CEC_NAME, ENTRY_NAME
 from lsdop.reporting.reading.layouts import read_sheet
 from lsdop.reporting.reading.options import CsvOptions
 from lsdop.reporting.reading.runs import first_lines, parse_runs
-from lsdop.reporting.reading.sheets import NoRuns, Page
+from lsdop.reporting.reading.sheets import NoRuns, Page, Sheet
 from lsdop.reporting.reading.text import check_assumed, decode, fault, read_bytes
 from lsdop.reporting.reading.workbooks import is_workbook, workbook_pages
 
 FORMAT = 2  # which adds values, where no optimum is known
 _RESTORE = "Restore the file, or repeat the `lsdop run` that wrote it."
+_BESIDE_RUNS = ("errors.csv", "curves.csv", "logs.csv", "times.csv", "milestones.csv")  # in a result folder
+_TABLES = (".csv", ".tsv", ".dat", ".txt", ".xlsx", ".xls", ".ods")
+_UNSAVED = re.compile(UNSAVED.format(r"\w+"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +46,7 @@ class Source:
     notes: list[str]
     config: dict[str, Any] | None
     version: str
+    reading: list[str] = field(default_factory=list)  # as in a Sheet
 
     def series(self, name: str, axis: str) -> pd.DataFrame | None:
         """The columns run, `axis` and error of errors.csv or curves.csv, if the folder has that file.
@@ -74,89 +81,158 @@ class Source:
         return groups
 
 
-def read_sources(paths: Sequence[Path], options: CsvOptions) -> Iterator[Source]:
-    """Each file of runs at or under `paths`, once. A sheet or a workbook without runs may stand by others."""
+def read_sources(paths: Sequence[Path], options: CsvOptions, notes: list[str]) -> Iterator[Source]:
+    """Each file of runs at or under `paths`, once. What is left out is added to `notes`.
+
+    A sheet or a workbook without runs may stand by others.
+    """
     seen: set[Path] = set()
-    for given in paths:
-        last, lacking = None, list[tuple[str, NoRuns]]()
-        for path in _run_files(given):
-            if path.resolve() in seen:
-                continue
-            seen.add(path.resolve())
-            shown = Path(given.resolve().name, path.relative_to(given)).as_posix()
-            for source in _read_file(path, shown, options, lacking):
-                if last:
-                    yield last
-                last = source
-        if last:
-            notes = [f"{shown} holds no table of runs, and was left out." for shown, _ in lacking]
-            yield replace(last, notes=last.notes + notes)
-        elif lacking:
-            raise lacking[0][1]
+    passed_over: dict[Path, str] = {}
+    beside_runs = [path for path in paths if path.name in _BESIDE_RUNS and _is_stored(path)]
+    if beside_runs and len(beside_runs) == len(paths):
+        raise InputError(
+            f"{paths[0]} is a part of a result folder, and holds no runs. Give {paths[0].parent}."
+        )
+    for given in (path for path in paths if path not in beside_runs):
+        found, lacking, left_out = False, list[tuple[str, NoRuns]](), list[str]()
+        files, others = _run_files(given, options)
+        passed_over |= {path.resolve(): _shown(given, path) for path in others}
+        for path in files:
+            if path.resolve() not in seen:
+                seen.add(path.resolve())
+                for source in _read_file(path, _shown(given, path), options, lacking, left_out):
+                    found = True
+                    yield source
+        if lacking and not found:
+            raise NoRuns(" ".join([str(lacking[0][1]), *left_out]))
+        notes += left_out
+        notes += [
+            f"{shown} holds no table of runs, and was left out. {why.mend}".strip() for shown, why in lacking
+        ]
+    if beside_runs:
+        notes.append(
+            f"These files of result folders hold no runs: {listed(path.name for path in beside_runs)}."
+        )
+    if unread := [shown for path, shown in passed_over.items() if path not in seen]:
+        notes.append(f"Other files in the folders were not read: {listed(unread, 5)}. To read one, name it.")
 
 
-def _run_files(given: Path) -> list[Path]:
-    """Under a folder, its result folders; where it has none, the files of entries, and workbooks."""
+def _shown(given: Path, path: Path) -> str:
+    return Path(given.resolve().name, path.relative_to(given)).as_posix()
+
+
+def _is_stored(path: Path) -> bool:
+    return path.with_name("manifest.json").is_file()
+
+
+def _run_files(given: Path, options: CsvOptions) -> tuple[list[Path], list[Path]]:
+    """Under a folder, its result folders; where it has none, the files of entries, and workbooks.
+
+    Also the other files that may hold runs. Those of result folders and reports do not.
+    """
     if not os.path.exists(given):
         raise InputError(f"{given} does not exist. Give result folders, sweeps, CSV files or workbooks.")
     if not given.is_dir():
-        return [given]
-    files = []
+        return [given], []
+    files, written = [], []
     for folder, children, names in os.walk(given):
         children[:] = sorted(child for child in children if not child.startswith("."))
         files += [Path(folder, name) for name in sorted(names) if not name.startswith((".", "~$"))]
+        if {"manifest.json", "config.yaml", "index.html"} & set(names):
+            written.append(Path(folder))
     found = [path for path in files if path.name == "runs.csv"] or [
-        path
-        for path in files
-        if path.suffix.lower() == ".xlsx"
-        or (path.suffix.lower() in (".dat", ".txt") and ENTRY_NAME.fullmatch(path.stem))
+        path for path in files if path.suffix.lower() == ".xlsx" or _is_entry(path, bool(options.columns))
     ]
     if not found:
         raise InputError(
-            f"{given} holds no runs.csv, no entry (F1.dat, …) and no workbook. "
-            "Give a folder that `lsdop run` wrote, or name each file itself."
+            f"{given} holds no runs.csv, no entry (F1.dat, …) and no workbook. Give a folder that "
+            "`lsdop run` wrote, or name each file itself. For CEC matrices, give --columns runs."
         )
-    return found
+    ours = set(written)
+    tables = [path for path in files if path.suffix.lower() in _TABLES and ours.isdisjoint(path.parents)]
+    return found, tables
+
+
+def _is_entry(path: Path, has_columns: bool) -> bool:
+    if has_columns and path.suffix.lower() in (".dat", ".txt", ".csv"):
+        return bool(ENTRY_NAME.fullmatch(path.stem) or CEC_NAME.fullmatch(path.stem))
+    return path.suffix.lower() in (".dat", ".txt") and bool(ENTRY_NAME.fullmatch(path.stem))
 
 
 def _read_file(
-    path: Path, shown: str, options: CsvOptions, lacking: list[tuple[str, NoRuns]]
+    path: Path, shown: str, options: CsvOptions, lacking: list[tuple[str, NoRuns]], left_out: list[str]
 ) -> list[Source]:
     data = read_bytes(path)
     digest = hashlib.sha256(data).hexdigest()
     if not is_workbook(data):
         return [_read_text(path, shown, data, digest, options)]
-    sources = []
-    for page in workbook_pages(path, data, options.decimal):
+    sources, (pages, notes) = [], workbook_pages(path, data, options)
+    left_out += notes
+    for page in pages:
         sheet = shown + page.place.removeprefix(str(path))
         try:
-            sources.append(Source(path, page.place, sheet, digest, *_runs_of(page, options), None, ""))
+            runs, notes, reading = _runs_of_sheet(page, sheet, options)
+            sources.append(Source(path, page.place, sheet, digest, runs, notes, None, "", reading))
         except NoRuns as error:
             lacking.append((sheet, error))
     return sources
 
 
+def _runs_of_sheet(page: Page, shown: str, options: CsvOptions) -> tuple[pd.DataFrame, list[str], list[str]]:
+    """The runs of a workbook's sheet that are not hidden, with notes and how they were read."""
+    unsaved = _UNSAVED.search(page.text)
+    try:
+        sheet = _sheet_of(page, options)
+    except InputError as error:
+        if not unsaved:
+            raise
+        # Without the formulas' results, the layout itself may be unclear.
+        line, mend = page.text.count("\n", 0, unsaved.start()) + 1, str(spreadsheet_fault(unsaved[0]))
+        refusal = fault(page.place, line, mend)
+        raise (NoRuns(str(refusal), f"Its {mend}") if isinstance(error, NoRuns) else refusal) from None
+    notes = list(sheet.notes)
+    if hidden := sorted(page.hidden_rows.intersection(sheet.lines)):
+        sheet = sheet.only([row for row, line in enumerate(sheet.lines) if line not in page.hidden_rows])
+        notes.append(
+            f"{shown} has {counted(len(hidden), 'hidden row')} ({listed(map(str, hidden), 5)}), whose runs "
+            "were left out; --hidden read includes what is hidden."
+        )
+        if not sheet.lines:
+            raise NoRuns(notes[-1], "Its rows are hidden; --hidden read includes what is hidden.")
+    if page.visible().text != page.text and not (sheet.further or "idden column" in str(sheet.reading)):
+        notes.append(f"The hidden columns of {shown} were left out; --hidden read includes what is hidden.")
+    if page.statistics:
+        sheet = sheet.saying(f"Formulas that sum up a column were left out: {listed(page.statistics, 5)}.")
+    if unsaved:
+        notes.append(f"{shown} has formulas without a saved result, in cells that were left out.")
+    return parse_runs(page.place, sheet, options), notes, sheet.reading
+
+
 def _read_text(path: Path, shown: str, data: bytes, digest: str, options: CsvOptions) -> Source:
-    stored = path.name == "runs.csv" and path.with_name("manifest.json").is_file()
+    stored = path.name == "runs.csv" and _is_stored(path)
     version, code = _read_manifest(path.with_name("manifest.json")) if stored else ("", {})
     config = _read_config(path.with_name("config.yaml"), code) if stored else None
     text, assumed = decode(path, data, options.encoding)
     if stored:
         _check_complete(path, text.encode())
     page = Page(str(path), path.stem, path.absolute().parent.resolve().name, text)
-    runs, notes = _runs_of(page, replace(options, decimal=None) if stored else options, may_be_empty=stored)
+    options = replace(options, decimal=None) if stored else options
+    sheet = _sheet_of(page, options, may_be_empty=stored)
+    if stored:  # its config says all that tells its runs from others
+        sheet = replace(sheet, further={}, reading=[])
+    runs, notes = parse_runs(page.place, sheet, options), list(sheet.notes)
     if assumed:
         notes += check_assumed(path, first_lines(runs))
     if runs.empty:
         notes.append(f"{shown} holds no finished run yet.")
-    return Source(path, page.place, shown, digest, runs, notes, config, version)
+    return Source(path, page.place, shown, digest, runs, notes, config, version, sheet.reading)
 
 
-def _runs_of(page: Page, options: CsvOptions, may_be_empty: bool = False) -> tuple[pd.DataFrame, list[str]]:
-    sheet = read_sheet(page, options.metric)
+def _sheet_of(page: Page, options: CsvOptions, may_be_empty: bool = False) -> Sheet:
+    sheet = read_sheet(page, options)
     if not (sheet.lines or may_be_empty):
         raise NoRuns(f"{page.place} has a header but no runs. Add a row per run, or leave the file out.")
-    return parse_runs(page.place, sheet, options), sheet.notes
+    return sheet
 
 
 def _check_complete(path: Path, data: bytes) -> None:

@@ -1,20 +1,38 @@
 """A wide table: a row per run, and a column per algorithm."""
 
 import re
+import shlex
 from collections import Counter
-from itertools import islice
+from itertools import groupby, islice
 
 from lsdop.presets import preset_names
-from lsdop.reporting.document.wording import counted, listed
+from lsdop.reporting.document.wording import counted
 from lsdop.reporting.limits import MAX_ROWS
-from lsdop.reporting.reading.columns import PLACEHOLDERS, is_statistic, is_summary, letters
+from lsdop.reporting.reading.columns import (
+    PLACEHOLDERS,
+    is_milestone,
+    is_statistic,
+    is_summary,
+    is_unusable,
+    letters,
+)
 from lsdop.reporting.reading.numbers import is_number
-from lsdop.reporting.reading.sheets import Header, Page, Row, Sheet, run_number, summaries_only
+from lsdop.reporting.reading.options import CsvOptions
+from lsdop.reporting.reading.sheets import (
+    Header,
+    NoRuns,
+    Page,
+    Row,
+    Sheet,
+    counted_off,
+    run_number,
+    summaries_only,
+)
 from lsdop.reporting.reading.suites import NUMBERED
 from lsdop.reporting.reading.text import fault
 
 _KEYS = ("benchmark", "dynamics", "run", "seed", "environments")
-_SETTINGS = {"dim", "dimension", "dimensions", "peaks", "frequency", "evaluations"}
+_SETTINGS = {"dim", "dims", "dimension", "dimensions", "peaks", "frequency"}
 _SAYS = {
     "offline_error": re.compile(r"off.?line|\bE_o\b", re.IGNORECASE),
     "error": re.compile(r"before.(a.)?change|\bE_bbc\b", re.IGNORECASE),
@@ -27,7 +45,7 @@ def wide_header(page: Page) -> Header | None:
     for index, header in enumerate(lines):
         places = _value_places(header)
         keyed = set(header.names) & {"benchmark", "run"}
-        if len(places) < (1 if keyed else 2) or not set(header.names) <= {None, *_KEYS}:
+        if len(places) < (1 if keyed else 2) or not set(header.names) <= {None, "evaluations", *_KEYS}:
             continue
         alike = (each for each in islice(lines, index + 1, None) if each.delimiter == header.delimiter)
         below = next((each.titles for each in alike if each.titles != header.titles), [])
@@ -37,37 +55,100 @@ def wide_header(page: Page) -> Header | None:
         filled = [row for row in (below, *rows) if sum(map(bool, row[places[0] :])) == len(places)]
         split = header.delimiter == "," and all(is_number(",".join(row).strip(",")) for row in filled)
         if any(is_number(cell) or is_summary(cell) for cell in cells) and (keyed or (filled and not split)):
-            return None if any(map(is_number, header.titles)) else header
+            return (
+                None
+                if any(
+                    is_number(title) or (title[:1] == "#" and is_unusable(title)) for title in header.titles
+                )
+                else header
+            )
     return None
 
 
-def wide_table(page: Page, header: Header, metric: str | None) -> Sheet:
+def wide_table(page: Page, header: Header, options: CsvOptions) -> Sheet:
     """Without a column of problems, the page is named for its problem; or its columns are the problems."""
-    columns = _value_columns(page, header)
-    rows = [row for row in page.rows(header) if not _is_footer(row[1], columns)]
-    remarks = [place for place in columns if rows and not any(_has_digit(cells[place]) for _, cells in rows)]
-    left_out = [f"The column {columns.pop(place)} holds no numbers, and was left out." for place in remarks]
+    metric, columns = options.metric, _value_columns(page, header)
+    every_row = list(page.rows(header))
+    rows = [row for row in every_row if not _is_footer(row[1], columns)]
     keys = _key_columns(header, rows)
-    _check_runs(page, header, rows, keys, columns)
+    titles = columns | {
+        place: header.titles[place] for place, name in enumerate(header.names) if name == "evaluations"
+    }
+    further, left_out = {}, []
+    for place, title in titles.items():
+        texts = [cells[place] for _, cells in rows]
+        if place in header.hidden:
+            left_out.append(f"The hidden column {title} was left out; --hidden read includes it.")
+        elif rows and not any(map(_has_digit, texts)):
+            left_out.append(f"The column {title} holds no numbers, and was left out.")
+        elif not _is_further(page, header, title, texts, keys, options):
+            continue
+        further[title] = texts
+        columns.pop(place, None)
+    counts = next((texts for title, texts in further.items() if is_milestone(title)), None)
+    _check_runs(page, header, rows, keys, columns, counts)
     presets = preset_names("benchmark")
     problems = all(NUMBERED.fullmatch(title) or title.lower() in presets for title in columns.values())
     across, other = (
         ("benchmark", "algorithm") if problems and "benchmark" not in keys else ("algorithm", "benchmark")
     )
     keys.setdefault(other, [page.name] * len(rows))
-    keys.setdefault("run", _counted_off(keys))
+    if "run" not in keys:
+        keys["run"] = counted_off(page, [line for line, _ in rows], list(keys.values()), counts)
     cells = [(row, place) for row in range(len(rows)) for place in columns]
     kept = [(row, place) for row, place in cells if rows[row][1][place].lower() not in PLACEHOLDERS]
     measure = _measure(page, header) or metric or "error"
     table = {name: [texts[row] for row, _ in kept] for name, texts in keys.items()}
     table[across] = [columns[place] for _, place in kept]
     table[measure if measure in _SAYS else "value"] = [rows[row][1][place] for row, place in kept]
-    words = f"{across}s, with the {measure.replace('_', ' ')} of each run"
-    hint = "" if metric or _measure(page, header) else "; --metric names another measure"
-    note = f"The columns {listed(columns.values(), 5)} were read as {words}{hint}."
+    reading = [f"a table with a column per {across}, read as {measure.replace('_', ' ')}s"]
+    reading += ["--metric names another measure."] * (not (metric or _measure(page, header)))
+    if footers := len(every_row) - len(rows):
+        reading.append(f"It left out {counted(footers, 'row')} of statistics.")
     gaps = [f"{page.name} lacks {counted(len(cells) - len(kept), 'value')}."] * (len(kept) < len(cells))
-    sheet = Sheet(header.delimiter, [rows[row][0] for row, _ in kept], table, [note, *left_out, *gaps])
+    doubts = [
+        f"{title} has the same value in every run on a problem. If it is a setting, and no {across}, "
+        f"give --problem-columns {shlex.quote(title)}."
+        for place, title in columns.items()
+        if len(set(keys["run"])) > 1
+        and _is_constant([cells[place] for _, cells in rows], keys.get("benchmark"))
+    ]
+    further = {title: [texts[row] for row, _ in kept] for title, texts in further.items()}
+    lines = [rows[row][0] for row, _ in kept]
+    sheet = Sheet(header.delimiter, lines, table, [*left_out, *gaps, *doubts], further, reading)
     return sheet.given(indicator="" if measure in _SAYS else measure)
+
+
+def _is_further(
+    page: Page, header: Header, title: str, texts: list[str], keys: dict[str, list[str]], options: CsvOptions
+) -> bool:
+    """Whether a column of numbers holds a setting or a milestone, rather than an algorithm's results."""
+    named = (*options.problem_columns, *options.ignore_columns, options.milestone_column or "")
+    if is_milestone(title) or letters(title) in map(letters, named):
+        return True
+    problems = keys.get("benchmark", [""] * len(texts))
+    groups = Counter(zip(problems, texts, strict=True))
+    is_shared = bool(texts) and all(texts) and min(groups.values()) > 1 and len(groups) > len(set(problems))
+    runs = list(zip(problems, keys.get("run", ()), strict=False))
+    if is_shared and len(set(runs)) < len(runs) and len(set(zip(runs, texts, strict=True))) > len(set(runs)):
+        return True
+    if letters(title) in map(letters, options.algorithm_columns):
+        return False
+    in_blocks = is_shared and len(list(groupby(zip(problems, texts, strict=True)))) == len(groups)
+    if in_blocks or title.lower() in _SETTINGS:
+        name = shlex.quote(title)
+        raise fault(
+            page.place,
+            header.line,
+            f"the column {title!r} is no algorithm, it seems. Give --problem-columns {name} if it tells "
+            f"problems apart, --ignore-columns {name} to leave it out, or --algorithm-columns {name} if it "
+            "holds an algorithm's results.",
+        )
+    return False
+
+
+def _is_constant(texts: list[str], problems: list[str] | None) -> bool:
+    return len(set(zip(problems or [""] * len(texts), texts, strict=True))) == len(set(problems or [""]))
 
 
 def _value_places(header: Header) -> list[int]:
@@ -86,9 +167,6 @@ def _value_columns(page: Page, header: Header) -> dict[int, str]:
             raise summaries_only(page, f"a column {title!r}")
         if count > 1:
             raise fault(page.place, header.line, f"two columns are named {title}. Rename or delete one.")
-        if title.lower() in _SETTINGS:
-            mend = "Delete it, and name the problems apart where it differs."
-            raise fault(page.place, header.line, f"the column {title!r} is no algorithm. {mend}")
     return columns
 
 
@@ -101,7 +179,9 @@ def _is_footer(cells: list[str], columns: dict[int, str]) -> bool:
 
 
 def _key_columns(header: Header, rows: list[Row]) -> dict[str, list[str]]:
-    keys = {name: [cells[place] for _, cells in rows] for place, name in enumerate(header.names) if name}
+    keys = {
+        name: [cells[place] for _, cells in rows] for place, name in enumerate(header.names) if name in _KEYS
+    }
     untitled = [cells[0] for _, cells in rows] if _is_index(header.titles[0]) else []
     if any(text and not is_number(run_number(text)) for text in untitled):
         keys.setdefault("benchmark", untitled)
@@ -112,25 +192,27 @@ def _key_columns(header: Header, rows: list[Row]) -> dict[str, list[str]]:
 
 
 def _check_runs(
-    page: Page, header: Header, rows: list[Row], keys: dict[str, list[str]], columns: dict[int, str]
+    page: Page,
+    header: Header,
+    rows: list[Row],
+    keys: dict[str, list[str]],
+    columns: dict[int, str],
+    counts: list[str] | None,
 ) -> None:
     if len(rows) * len(columns) > MAX_ROWS:
         raise page.too_long()
     if not rows:
         raise summaries_only(page, "only rows such as Mean")
+    if not columns:
+        raise NoRuns(
+            f"{page.place} has no column of results. It needs a column per algorithm, or one named error."
+        )
     if spread := next((rows[0][1][place] for place in columns if is_summary(rows[0][1][place])), None):
         raise summaries_only(page, f"cells such as {spread!r}")
     if not keys.keys() & {"run", "seed"} and len(set(keys.get("benchmark", [""]))) == len(rows):
         raise summaries_only(page, "one row per problem, and no column named run")
-
-
-def _counted_off(keys: dict[str, list[str]]) -> list[str]:
-    """Run numbers for rows that have none."""
-    seen, numbers = Counter[tuple[str, ...]](), []
-    for key in zip(*keys.values(), strict=True):
-        seen[key] += 1
-        numbers.append(str(seen[key]))
-    return numbers
+    if counts and "run" not in keys and len(set(zip(*keys.values(), counts, strict=True))) == len(rows):
+        raise summaries_only(page, "one row per milestone, and no column named run")
 
 
 def _measure(page: Page, header: Header) -> str | None:
