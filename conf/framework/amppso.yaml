@@ -4,7 +4,7 @@ name: amppso
 method: amppso
 cooperative: false  # true gives each component swarms of its own
 
-decomposition: dg2  # or erdg; used if cooperative
+decomposition: dg2  # as for ctr; used if cooperative
 threshold: rdg2  # DG2's round-off bound: rdg2 or published
 eta: null  # evaluations into an environment at which a solution is deployed; null is frequency − 1
 

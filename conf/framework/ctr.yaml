@@ -5,7 +5,7 @@ cooperative: true  # decompose, and search each group of variables by itself
 tracking: true  # keep a tracker on each peak that is found
 resource_allocation: true  # put settled trackers to sleep, and favour the best
 
-decomposition: dg2  # how the groups are found: dg2 or erdg
+decomposition: dg2  # how the groups are found: dg2, erdg, rdg3, irrg, or your own module.function
 threshold: rdg2  # DG2's round-off bound: rdg2 or published
 eta: null  # evaluations into an environment at which a solution is deployed; null is frequency − 1
 

@@ -3,7 +3,7 @@ name: mqso
 method: mqso
 cooperative: false  # true gives each component a multi-swarm of its own
 
-decomposition: dg2  # how the groups are found: dg2 or erdg
+decomposition: dg2  # how the groups are found: dg2, erdg, rdg3, irrg, or your own module.function
 threshold: rdg2
 eta: null
 

@@ -1,13 +1,12 @@
 """The methods on functions of known structure, and their ask-and-tell interface."""
 
-import itertools
 import pickle
 
 import numpy as np
 import pytest
 
 import lsdop
-from lsdop.decomposition import begin_decomposition
+from lsdop.decomposition import Decomposer
 from lsdop.settings import FrameworkSettings
 
 GROUPS = [[0, 5, 9], [1, 2], [3], [4, 6, 7, 11], [8], [10]]
@@ -29,7 +28,7 @@ def groups_of(f, method="erdg", lower=LOWER, upper=UPPER, **options):
 
 
 def begin(method):
-    return begin_decomposition(FrameworkSettings.of("ctr", decomposition=method), LOWER, UPPER)
+    return Decomposer.of(FrameworkSettings.of("ctr", decomposition=method), LOWER, UPPER)
 
 
 @both_methods
@@ -138,14 +137,13 @@ def test_values_from_either_side_of_a_change_are_never_compared(method, center):
         while search.evaluations < stop and not search.finished:
             search.tell(f(search.ask(stop - search.evaluations)))
 
-    for environment in itertools.count():
+    for environment in range(100):
         probe(environment, 20)
-        assert search.confirm()
-        assert not search.confirm()
         if search.finished:
             break
+        confirmed = len(search.told)
         probe(environment + 1, 5)
-        search.notify_change()
+        search.notify_change(since=confirmed)
     assert environment > 2
     assert search.groups() == GROUPS
 

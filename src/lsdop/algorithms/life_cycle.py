@@ -1,11 +1,10 @@
-"""A framework's life, under either driver: the decomposition if it needs one, then the search."""
+"""A framework's life, under either driver: from its groups, through deployments and changes."""
 
 from typing import Any
 
 import numpy as np
 
 from lsdop.algorithms import protocol
-from lsdop.decomposition import begin_decomposition
 from lsdop.engine.random import Random, Stream, draw_uniforms
 from lsdop.inputs import free_variables
 from lsdop.optimizers.population import OptimizerSettings
@@ -14,7 +13,7 @@ from lsdop.states import filled
 
 
 class LifeCycle:
-    """The decomposition probes `box`. The algorithm searches a cube of `bounds`, which stands for it."""
+    """The algorithm searches a cube of `bounds`, which stands for `box`."""
 
     def __init__(
         self,
@@ -30,20 +29,17 @@ class LifeCycle:
         dimension = len(self.free)
         self.random = Random.seeded(Stream.SOLVER, seed, run, framework.most_draws(optimizer, dimension))
         self.context = bounds[0] + (bounds[1] - bounds[0]) * draw_uniforms(self.random, dimension)
-        self.decomposition: Any = None  # while it lasts
-        self.algorithm: Any = None  # from then on
+        self.algorithm: Any = None  # once the groups are known
         self.groups: list[list[int]] | None = None
         self.hints: dict[str, Any] = {}  # fields of `Algorithm`
 
     def begin(self, groups: list[list[int]] | None) -> None:
-        """Known groups replace the decomposition."""
-        if groups is None and self.framework.cooperative:
-            self.decomposition = begin_decomposition(self.framework, *self.box)
-        else:
-            self._begin_search(groups or [list(range(len(self.box[0])))])
-
-    def end_decomposition(self) -> None:
-        self._begin_search(self.decomposition.groups())
+        """Start the search, with one group if none are given."""
+        groups = groups or [list(range(len(self.box[0])))]
+        algorithm = self._assemble(groups)
+        protocol.control(algorithm, protocol.START)
+        self._adopt(algorithm)
+        self.groups = groups
 
     def make_room(self) -> None:
         """Before a batch is asked for."""
@@ -52,8 +48,6 @@ class LifeCycle:
 
     def solution(self) -> np.ndarray:
         """The point that would be deployed now, in the cube."""
-        if self.decomposition:
-            return self.context
         protocol.control(self.algorithm, protocol.UPDATE_SOLUTION)
         return self.algorithm.solution
 
@@ -61,13 +55,9 @@ class LifeCycle:
         protocol.control(self.algorithm, protocol.DEPLOY)
 
     def follow_change(self) -> None:
-        if self.decomposition:
-            self.decomposition.notify_change()
-        else:
-            protocol.control(self.algorithm, protocol.FOLLOW_CHANGE)
+        protocol.control(self.algorithm, protocol.FOLLOW_CHANGE)
 
     def state(self) -> dict[str, Any]:
-        """Without a decomposition under way."""
         return {name: getattr(self, name) for name in ("random", "context", "algorithm", "groups", "hints")}
 
     def resume(self, state: dict[str, Any]) -> None:
@@ -76,12 +66,6 @@ class LifeCycle:
         self.groups, self.hints = state["groups"], state["hints"]
         if self.groups:
             self._adopt(filled(self._assemble(self.groups), state["algorithm"]))
-
-    def _begin_search(self, groups: list[list[int]]) -> None:
-        algorithm = self._assemble(groups)
-        protocol.control(algorithm, protocol.START)
-        self._adopt(algorithm)
-        self.groups, self.decomposition = groups, None
 
     def _assemble(self, groups: list[list[int]]) -> protocol.Algorithm:
         protocol.check_memory(self.framework, self.optimizer, [len(group) for group in groups])

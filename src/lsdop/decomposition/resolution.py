@@ -7,24 +7,28 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-# Values are cut off here, so that their sums stay finite. An undefined value is this large too.
+_UNIT_ROUNDOFF = 2.0**-53
+# An effect must pass the round-off so many times for its interactions to show.
+CLEAR_EFFECT = 256
+# Values are cut off here, so that their sums stay finite.
 HUGE = 1e300
-# Single precision, or six printed digits, can feign a Λ up to this share of |f1| + |f2| + |f3| + |f4|.
+# Single precision, or six printed digits, can cause a false Λ up to this share of |f1| + |f2| + |f3| + |f4|.
 FAINT = 1e-5
 READINGS_OF_NOISE = 5
 RANGES_PER_NOISE = 3  # five readings span about 2.3 standard deviations
+DEVIATIONS_PER_NOISE = 6  # two readings of one point seldom differ by more
 
 # Shares of the box. The first is so short that a smooth function's differences vanish; the others serve if it
 # seldom moves the value by a rounding.
 LINE_STEPS = (1e-6, 3e-5, 1e-3)
 LINE_POINTS, _ORDERS = 24, (4, 8)
 _FADED, _MEDIAN_DEVIATE, _SINGLE_DEVIATION = 0.15, 0.6745, 2.0**-25
-_DEVIATIONS_PER_BLUR = 32  # Λ has twice a value's deviation, which a short line tells only roughly
+_DEVIATIONS_PER_BOUND = 32  # Λ has twice a value's deviation, which a short line tells only roughly
 _ROUGH = 1e-12  # relative deviations below this are a double's own
 _GRAINS, _GRID_STEPS, _ON_GRID = 256, 16, 1e-5
 
 
-class Blur(NamedTuple):
+class Tolerance(NamedTuple):
     """A bound on what noise or rounding adds to Λ."""
 
     absolute: float
@@ -34,7 +38,12 @@ class Blur(NamedTuple):
         return max(self.absolute, self.relative * scale)
 
 
-SHARP = Blur(0.0, 0.0)
+EXACT = Tolerance(0.0, 0.0)
+
+
+def gamma(operations: float) -> float:
+    """The relative round-off bound of so many floating-point operations."""
+    return operations * _UNIT_ROUNDOFF / (1 - operations * _UNIT_ROUNDOFF)
 
 
 def fixed_uniforms(key: int, count: int) -> np.ndarray:
@@ -59,7 +68,7 @@ def may_be_rounding(interaction: float, values: Sequence[float]) -> bool:
 
 
 def _grain(value: float) -> float:
-    """The worth of the last bit that is set. Single precision and cancellation leave it large."""
+    """The value of the last bit that is set. Single precision and cancellation leave it large."""
     if not value:
         return math.inf
     mantissa, exponent = math.frexp(value)
@@ -74,21 +83,28 @@ def line_in(lower: np.ndarray, upper: np.ndarray, step: float) -> np.ndarray:
     return lower + (upper - lower) * (0.1 + 0.8 * start + steps * (0.5 + direction))
 
 
-def blur_along_line(values: Sequence[float], largest: float, single: bool) -> Blur:
-    """From a table of differences. `largest` is the greatest |f| so far.
+def fit_single_precision(values: np.ndarray) -> bool:
+    return bool(np.abs(values).max() < 1e38 and (values.astype("f4") == values).all())
 
-    Rounding gives the same deviation at every order of the table, while a wiggle's fades.
+
+def rounding_along_line(values: Sequence[float], seen: np.ndarray) -> Tolerance:
+    """The objective's own rounding, from a table of differences. `seen` holds all its values so far.
+
+    Rounding gives the same deviation at every order of the table, while that of a smooth function fades.
     """
+    largest = float(np.abs(seen).max())
+    are_counts = largest < 2**24 and not (seen % 1).any()  # single precision holds those exactly
+    single = fit_single_precision(seen) and not are_counts
     size = max(map(abs, values))
     if not size:
-        return SHARP
+        return EXACT
     relative = np.array(values) / size
-    # A kink spoils a few differences, which the median passes over. But so it would the steps of a staircase.
+    # The median ignores the few differences at a kink, but it would also ignore the steps of a staircase.
     typical = np.mean if len(set(values)) < len(values) else np.median
     low, high = (
         float(typical(np.abs(np.diff(relative, k)))) / _MEDIAN_DEVIATE / math.sqrt(math.comb(2 * k, k))
         for k in _ORDERS
     )
     deviation = max(low if high > max(_FADED * low, _ROUGH) else 0.0, _SINGLE_DEVIATION if single else 0.0)
-    bound = _DEVIATIONS_PER_BLUR * deviation
-    return Blur(min(bound * size, 4 * FAINT * largest), min(bound / 4, FAINT))
+    bound = _DEVIATIONS_PER_BOUND * deviation
+    return Tolerance(min(bound * size, 4 * FAINT * largest), min(bound / 4, FAINT))

@@ -2,13 +2,14 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from lsdop import limits
 from lsdop.algorithms.protocol import check_memory
-from lsdop.decomposition import check_decomposition
+from lsdop.decomposition.functions import recording
 from lsdop.errors import InputError
 from lsdop.inputs import as_groups
 from lsdop.optimizers import optimizer_for
@@ -18,6 +19,7 @@ from lsdop.problems.indicators import Result
 from lsdop.problems.problem import Problem
 from lsdop.running.compiled_driver import CompiledDriver
 from lsdop.running.episode import Episode
+from lsdop.running.grouping import check_grouping, find_groups
 from lsdop.running.objective_driver import ObjectiveDriver
 from lsdop.running.own_algorithm import OwnAlgorithm
 from lsdop.settings import BenchmarkSettings, DynamicsSettings, FrameworkSettings, Seed, Settings, Whole
@@ -44,7 +46,8 @@ def run(
 
     `groups` replace the decomposition. In the first `curve_environments`, the error of the solution that
     would be deployed is sampled `curve_samples` times each, uncounted. Further keywords change values of
-    the framework, as in `eta=1000`.
+    the framework, as in `eta=1000`. Its `decomposition` may be your own function `my_grouping(problem)`,
+    which returns the groups and may also take `rng`.
 
     The framework may be your own function `solve(problem, rng)`, plain or under `numba.njit`, or a class.
     Further keywords are then its arguments.
@@ -69,12 +72,15 @@ def run(
             warnings.warn("Your algorithm brings its own search, and ignores `optimizer`.", stacklevel=2)
         algorithm = OwnAlgorithm(config | changes)
         problem.timeline.trace(traced, samples)
-        algorithm.solve(problem, options.seed)
-        return problem.result()
+        with recording(problem) as record:
+            algorithm.solve(problem, options.seed)
+        return replace(problem.result(), groups=record.groups, decomposition_evaluations=record.evaluations)
     settings = FrameworkSettings.of(framework, **changes)  # type: ignore[arg-type]
     tuning = optimizer_for(settings, optimizer)
     known = None if groups is None else as_groups(groups, problem.dimension)
     check_run(problem.benchmark, problem.dynamics, settings, tuning, known)
+    if known is None and settings.cooperative:
+        known = find_groups(problem, settings, options.seed)
     driver = CompiledDriver if problem.timeline.landscape.is_compiled else ObjectiveDriver
     episode = Episode(problem, driver(settings, tuning, problem, options.seed), known)
     problem.timeline.trace(traced, samples)
@@ -107,6 +113,6 @@ def check_run(
         )
     sizes = [benchmark.dimension] if groups is None else list(map(len, groups))
     if framework.cooperative and groups is None:
-        check_decomposition(framework, benchmark.dimension, frequency)
+        check_grouping(framework, benchmark.dimension, frequency)
         sizes = benchmark.sizes
     check_memory(framework, optimizer, sizes)

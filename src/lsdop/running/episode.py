@@ -1,10 +1,9 @@
-"""One run: the decomposition, then each environment with its deployment and its change."""
+"""One run after its decomposition: each environment with its deployment and its change."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from lsdop.decomposition import rehearse
 from lsdop.problems.indicators import Result
 from lsdop.problems.problem import Problem
 from lsdop.running.compiled_driver import CompiledDriver
@@ -20,8 +19,6 @@ class Episode:
         self.problem, self.timeline, self.driver = problem, problem.timeline, driver
         self.eta = problem.frequency - 1 if driver.framework.eta is None else driver.framework.eta
         driver.begin(groups)
-        if driver.decomposition:
-            self._decompose()
         self.groups = driver.groups if driver.framework.cooperative else groups
         self.decomposition_evaluations = problem.evaluations
 
@@ -30,19 +27,6 @@ class Episode:
             self._play_environment()
         found = {"groups": self.groups, "decomposition_evaluations": self.decomposition_evaluations}
         return replace(self.problem.result(), **found)  # type: ignore[arg-type]
-
-    def _decompose(self) -> None:
-        """Its evaluations are charged last, so that a refusal leaves the count as it was."""
-        timeline, probes = self.timeline, []
-
-        def probe(rows: np.ndarray) -> np.ndarray:
-            probes.append(rows.copy() if timeline.witness else rows[:0].copy())
-            return np.asarray(timeline.landscape.values(rows))
-
-        batches = rehearse(self.driver.decomposition, probe, timeline.frequency)
-        self.driver.end_decomposition()
-        for rows, values in zip(probes, batches, strict=True):
-            timeline.count(rows, values)
 
     def _play_environment(self) -> None:
         driver, end = self.driver, self.timeline.end

@@ -23,13 +23,16 @@ class FrameworkSettings(Settings):
     name: str
     method: str  # a key of _FRAMEWORK_MODULES
     cooperative: bool
-    decomposition: Literal["dg2", "erdg"]
+    decomposition: Any  # a key of `decomposition.methods.METHODS`, or a user's function or its dotted name
     threshold: Literal["rdg2", "published"]
     eta: Annotated[Whole, Field(ge=0)] | None = None
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
         if cls is not FrameworkSettings:
+            if "decomposition" in values:
+                choice = import_module("lsdop.decomposition.methods").checked_choice(values["decomposition"])
+                values = {**values, "decomposition": choice}
             return super().checked(values)
         method = str(values.get("method"))
         if method not in _FRAMEWORK_MODULES:

@@ -8,12 +8,12 @@ from typing import Self
 import numpy as np
 
 from lsdop.algorithms.python_driver import ASKED, ENDLESS, TOLD, PythonDriver
-from lsdop.decomposition.resolution import HUGE
-from lsdop.decomposition.survey import Survey
+from lsdop.decomposition.resolution import DEVIATIONS_PER_NOISE, HUGE
 from lsdop.errors import InputError
 from lsdop.solver.audit import MANY_VARIABLES, Audit
 from lsdop.solver.beacons import Beacons, Guard
 from lsdop.solver.readings import Readings
+from lsdop.solver.survey import Survey
 from lsdop.solver.unrest import Repeats, Smoother
 
 # In evaluations per variable, with two more variables counted.
@@ -103,11 +103,13 @@ class Agenda:
 
     def corner_on_edge(self) -> int | None:
         """Which of the rows asked for is the box's very corner, where the objective may prove undefined."""
-        if self.survey and not self.survey.inside and self._source() is self.guard and self.guard:
+        if self.survey and self.survey.on_edge and self._source() is self.guard and self.guard:
             return None if self.guard.known else len(self.guard.ask()) - 1
         return None
 
     def ask(self) -> np.ndarray:
+        if self.survey:
+            self.survey.stale = False
         if source := self._source():
             rows = source.ask(self.allowance()) if isinstance(source, Survey) else source.ask()
             self.asked = len(rows)
@@ -125,6 +127,10 @@ class Agenda:
 
     def tell(self, values: np.ndarray) -> None:
         """Take finite values for the first rows asked for."""
+        if self.survey and self.survey.stale:
+            self.survey.stale = False
+            self.pass_over(len(values))
+            return
         if not (source := self._source()):
             self.driver.tell(values)
             self._catch_up()
@@ -262,10 +268,10 @@ class Agenda:
 
     def _take_probes(self, survey: Survey, values: np.ndarray) -> None:
         assert self.guard
-        was_inside = survey.inside
+        was_on_edge = survey.on_edge
         survey.tell(values)
         self.guard.countdown = 0 if survey.finished else self.guard.countdown - len(values)
-        if survey.inside and not was_inside:
+        if was_on_edge and not survey.on_edge:
             self._guard_anew(survey)
 
     def _guard_anew(self, survey: Survey) -> None:
@@ -275,7 +281,7 @@ class Agenda:
 
     def _check(self, watch: Beacons, values: np.ndarray) -> None:
         changed, survey = watch.tell(values), self.survey
-        if survey and not survey.inside and watch.known and abs(watch.known[-1]) >= HUGE:
+        if survey and survey.on_edge and watch.known and abs(watch.known[-1]) >= HUGE:
             survey.go_inside()
             self._guard_anew(survey)
         elif changed and not (survey or self.detect_changes):
@@ -317,7 +323,7 @@ class Agenda:
             # One population averages the noise over all variables at once, and each group would by itself.
             self.begin_search(None)
         elif self.survey:
-            self.survey.allow_for_noise(self.beacons.tolerance)
+            self.survey.allow_for_noise(self.beacons.tolerance / DEVIATIONS_PER_NOISE)
             self._guard_anew(self.survey)
 
     def _find_drift(self) -> None:

@@ -9,19 +9,22 @@ from pydantic import Field
 
 from lsdop import limits
 from lsdop.algorithms.python_driver import ASKED, PythonDriver
-from lsdop.decomposition import ObjectiveOptions, begin_survey
+from lsdop.decomposition import ObjectiveOptions
+from lsdop.decomposition.resolution import DEVIATIONS_PER_NOISE
 from lsdop.engine.random import Random, Stream, draw_uniforms
 from lsdop.errors import InputError
 from lsdop.inputs import as_groups, as_start
 from lsdop.optimizers import optimizer_settings
 from lsdop.optimizers.population import NOMINAL_RANGE
+from lsdop.own_code import seed_from
 from lsdop.settings import FrameworkSettings, Seed, Settings, Whole
 from lsdop.solver.agenda import Agenda
 from lsdop.solver.audit import MANY_VARIABLES
 from lsdop.solver.beacons import Beacons, Guard
 from lsdop.solver.readings import Readings
+from lsdop.solver.survey import Survey
 from lsdop.solver.unrest import Repeats
-from lsdop.states import rebuilt
+from lsdop.states import plain, rebuilt
 
 _MOST_NUMBERS_PER_BATCH = limits.MAX_SOLVER_BYTES // 64
 _MOST_ROWS_FOR_GROUPS = 8
@@ -77,7 +80,10 @@ def first_agenda(
     if known or options.drift or crowded or len(driver.free) == 1 or not driver.framework.cooperative:
         agenda.begin_search(known)
     else:
-        agenda.survey = begin_survey(driver.framework, lower, upper, inside=wary or bool(options.batch))
+        inside, seed = wary or bool(options.batch), seed_from(options.seed, 0)
+        agenda.survey = Survey.of(
+            driver.framework, lower, upper, maximize=options.maximize, seed=seed, inside=inside
+        )
         agenda.guard = Guard.beside(beacons, agenda.survey.corner)
     return agenda
 
@@ -111,6 +117,11 @@ def resumed_agenda(state: dict[str, Any]) -> Agenda:
     )
     driver.resume(state["life_cycle"])
     driver.counts[ASKED] = state["asked"]
-    agenda = rebuilt(Agenda, state["agenda"])
+    stored = state["agenda"]
+    if "search" in (old := stored.get("survey") or {}):  # of an earlier release, so it starts again
+        survey = Survey.of(framework, *box, inside=old.get("inside", False), stale=bool(stored.get("asked")))
+        survey.deviation = stored["beacons"]["tolerance"] / DEVIATIONS_PER_NOISE
+        stored = stored | {"survey": plain(survey)}
+    agenda = rebuilt(Agenda, stored)
     agenda.attach(driver)
     return agenda

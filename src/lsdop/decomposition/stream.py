@@ -1,0 +1,25 @@
+"""Random numbers that are the same on every processor and in every release of NumPy."""
+
+import math
+from typing import TypeVar
+
+import numpy as np
+
+T = TypeVar("T")
+
+
+class Stream:
+    """NumPy keeps the raw output of PCG64 fixed, but not what its `Generator` makes of it."""
+
+    def __init__(self, seed: int) -> None:
+        self._bits = np.random.PCG64(seed)
+
+    def uniforms(self, *shape: int) -> np.ndarray:
+        """In [0, 1)."""
+        return (self._bits.random_raw(math.prod(shape)) >> np.uint64(11)).reshape(shape) / 2**53
+
+    def below(self, limit: int, count: int) -> np.ndarray:
+        return (limit * self.uniforms(count)).astype(int)
+
+    def shuffled(self, items: list[T]) -> list[T]:
+        return [items[index] for index in self.uniforms(len(items)).argsort(kind="stable").tolist()]
