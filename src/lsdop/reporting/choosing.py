@@ -30,7 +30,7 @@ def choose(
     known = dict.fromkeys(name for own in stems.values() for pair in own.items() for name in pair)
     new = dict(_old_and_new(text, known) for text in renames)
     labels = {
-        what: {old: new.get(old) or _restemmed(old, stems[what].get(old), new) for old in catalogue}
+        what: {old: new.get(old) or _restemmed(old, stems[what].get(old, old), new) for old in catalogue}
         for what, catalogue in catalogues.items()
     }
     kept = {
@@ -119,7 +119,7 @@ def _old_and_new(text: str, known: Iterable[str]) -> tuple[str, str]:
     return old, new
 
 
-def _restemmed(label: str, stem: str | None, new: Mapping[str, str]) -> str:
+def _restemmed(label: str, stem: str, new: Mapping[str, str]) -> str:
     """Renaming `climbers` also renames its variants, such as `climbers (count=5)`."""
     return new[stem] + label.removeprefix(stem) if stem in new and label.startswith(stem) else label
 

@@ -109,4 +109,4 @@ def _words(path: Path, action: argparse.Action, node: yaml.Node) -> list[str]:
         return [f"{flag}={text}"]
     if text.lower() not in _TRUTH:
         raise InputError(f"{_key(action)} should be true or false; it is {text!r}.")
-    return [flag] if _TRUTH[text.lower()] else action.option_strings[1:]
+    return [flag] if _TRUTH[text.lower()] else list(action.option_strings[1:])

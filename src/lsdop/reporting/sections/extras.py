@@ -34,11 +34,10 @@ def times(comparison: Comparison) -> list[Block]:
     if runs.empty:
         return []
     cells = runs.groupby(["problem", "algorithm"], sort=False).cpu_seconds
-    data = cells.agg(runs="size", **{f"{average}_cpu_seconds": average}).reset_index()
+    column = f"{average}_cpu_seconds"
+    data = cells.agg(["size", average]).set_axis(["runs", column], axis=1).reset_index()
     names = [name for name in comparison.algorithms if name in set(data.algorithm)]
-    rows = grid(
-        data, data[["problem"]], "algorithm", names, lambda cell: three_digits(cell[f"{average}_cpu_seconds"])
-    )
+    rows = grid(data, data[["problem"]], "algorithm", names, lambda cell: three_digits(cell[column]))
     note = (
         f"Over {span(data.runs, 'run')}. The times depend on the machine and its load, "
         "and a process's first run may include compilation."

@@ -127,10 +127,10 @@ def too_few_runs(tests: pd.DataFrame) -> str:
 
 def _large_but_not_significant(comparison: Comparison) -> str:
     """A tie is easily read as "equal". Large is a large effect, or a medium one with twice the error."""
-    duels, averages = comparison.analysis.duels, comparison.analysis.averages
+    duels, averages = comparison.analysis.duels, comparison.analysis.averages.to_dict()
     ties = []
     for duel in duels[(duels.result == TIE) & (duels.a12 >= MEDIUM)].to_dict("records"):
-        own, other = (averages.at[duel["problem"], duel[side]] for side in ("algorithm", "against"))
+        own, other = (averages[duel[side]][duel["problem"]] for side in ("algorithm", "against"))
         has_ratio = duel["problem"] not in comparison.results.valued and 0 < own < other
         ties.append(duel | {"ratio": other / own if has_ratio else 0.0})
     ties = [tie for tie in ties if tie["a12"] >= LARGE or tie["ratio"] >= 2]

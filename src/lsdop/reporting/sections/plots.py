@@ -133,7 +133,9 @@ def sweep_figures(
             caption = f"{average.title()} {measure} against {key}, with all else equal. Bands span {band}."
             panels = {str(title): panel for title, panel in points.groupby("panel", sort=False)}
             # A line through several variants of an algorithm looks like the first of them.
-            looks = points.algorithm.map(places).groupby(points.line).min().to_dict()
+            looks = {
+                str(line): int(each.map(places).min()) for line, each in points.groupby("line").algorithm
+            }
             draw = partial(
                 sweep_plots, key=key, measure=capital(measure), linear=linear, average=average, looks=looks
             )
