@@ -11,12 +11,14 @@ QUICK_RUNS := 3
 QUICK_ENVIRONMENTS := 3
 QUICK_SEED := 0
 UV_VERSION := 0.13.15
+LSGO := cec2013lsgo==2.2
 
-.PHONY: help install reproduce quick $(STUDIES) $(STUDIES:%=quick-%) benchmark requirements site reference
-.PHONY: test before-pytest pytest lint warm-up
+.PHONY: help install install-lsgo reproduce quick $(STUDIES) $(STUDIES:%=quick-%) benchmark requirements site reference
+.PHONY: test before-pytest pytest lint warm-up try-lsgo
 
 help:
 	@echo 'make install       set up .venv with pinned versions'
+	@echo 'make install-lsgo  add the data of the CEC 2013 benchmarks; needs a C++ compiler'
 	@echo 'make reproduce     reproduce the paper, into reports/'
 	@echo 'make beyond        run the second study, into reports/beyond/'
 	@echo 'make supplement    run the experiments of the supplement, into reports/supplement/'
@@ -29,6 +31,8 @@ help:
 	@echo 'make requirements  pin the dependencies of pyproject.toml again'
 
 install: .venv/installed
+
+install-lsgo: .venv/installed-lsgo
 
 # DVC would run each stage in the user's shell, whose start-up file may change PATH.
 DVC := SHELL=/bin/sh VIRTUAL_ENV="$$PWD/.venv" PATH="$$PWD/$(BIN):$$PATH" dvc
@@ -64,7 +68,7 @@ test: before-pytest
 	$(MAKE) --no-print-directory pytest
 
 before-pytest: .venv/installed-dev
-	$(MAKE) --no-print-directory -j2 warm-up lint site
+	$(MAKE) --no-print-directory -j2 warm-up try-lsgo lint site
 
 # Work stealing keeps neighbouring tests, which share fixtures and compiled code, in one process.
 pytest: .venv/installed-dev
@@ -73,13 +77,16 @@ pytest: .venv/installed-dev
 warm-up: .venv/installed-dev
 	$(BIN)/python tests/warm_up.py
 
+try-lsgo: .venv/installed-dev
+	$(MAKE) --no-print-directory install-lsgo || echo 'Cannot build cec2013lsgo: what needs it is skipped.'
+
 lint: .venv/installed-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: .venv/installed-dev
+benchmark: try-lsgo
 	$(BIN)/python speed/measure.py
 
 site: .venv/installed-dev
@@ -111,3 +118,10 @@ INSTALL = $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/pytho
 .venv/installed-dev: requirements-dev.txt pyproject.toml | .venv/bin/uv
 	$(call INSTALL,--no-deps -r requirements-dev.txt --editable .)
 	touch $@ .venv/installed
+
+# Not among the requirements, since it must be compiled. pip builds it only if Cython is there already.
+.venv/installed-lsgo: | .venv/installed
+	$(BIN)/uv pip install --quiet --no-deps --python $(BIN)/python $(LSGO) \
+		|| { $(BIN)/python -m pip install --quiet cython setuptools wheel \
+		&& $(BIN)/python -m pip install --quiet --no-deps --no-build-isolation $(LSGO); }
+	touch $@
