@@ -1,102 +1,43 @@
 # plan → generate → run → gather → statistics → render; docs/pipeline.md explains them.
 vars:
   - conf/study/paper.yaml:stages
-  # Runs the sources that DVC hashes, in any shell. Tests derive the `deps` from the imports.
+  # Runs the clone's sources, in any shell.
   - python: python stage.py
 
 stages:
+  # Its files hold hashes of the code that each later stage runs, so those stages list no sources.
   plan:
-    cmd: ${python} lsdop.experiments.pipeline.plan
-    params: [runs, environments, seed]
+    cmd: ${python} lsdop study plan params.yaml conf/study/paper.yaml
+    params:
+      - params.yaml:
     deps:
       - conf
-      - src/lsdop/__init__.py
-      - src/lsdop/compatibility.py
-      - src/lsdop/errors.py
-      - src/lsdop/inputs.py
-      - src/lsdop/limits.py
-      - src/lsdop/own_code.py
-      - src/lsdop/presets.py
-      - src/lsdop/settings
-      - src/lsdop/algorithms
-      - src/lsdop/decomposition
-      - src/lsdop/engine
-      - src/lsdop/experiments
-      - src/lsdop/generators
-      - src/lsdop/optimizers
-      - src/lsdop/problems
-      - src/lsdop/running
-      - src/lsdop/states
+      - src/lsdop
     outs:
       - results/plan
 
   generate:
-    cmd: ${python} lsdop.experiments.pipeline.generate
+    cmd: ${python} lsdop study generate
     deps:
       - results/plan/scenarios.json
-      - conf/dynamics/default.yaml
-      - src/lsdop/__init__.py
-      - src/lsdop/compatibility.py
-      - src/lsdop/errors.py
-      - src/lsdop/inputs.py
-      - src/lsdop/limits.py
-      - src/lsdop/own_code.py
-      - src/lsdop/presets.py
-      - src/lsdop/settings
-      - src/lsdop/algorithms
-      - src/lsdop/decomposition
-      - src/lsdop/engine
-      - src/lsdop/experiments
-      - src/lsdop/generators
-      - src/lsdop/optimizers
-      - src/lsdop/problems
-      - src/lsdop/running
-      - src/lsdop/states
     outs:
       - results/instances
 
   run:
     foreach: ${stages}
     do:
-      cmd: ${python} lsdop.experiments.pipeline.run ${key}
+      cmd: ${python} lsdop study run ${key} --verify
       deps:
         - results/plan/stages/${key}.json
         - results/instances/checksums.json
-        - conf/dynamics/default.yaml
-        - src/lsdop/__init__.py
-        - src/lsdop/compatibility.py
-        - src/lsdop/errors.py
-        - src/lsdop/inputs.py
-        - src/lsdop/limits.py
-        - src/lsdop/own_code.py
-        - src/lsdop/presets.py
-        - src/lsdop/settings
-        - src/lsdop/algorithms/__init__.py
-        - src/lsdop/algorithms/life_cycle.py
-        - src/lsdop/algorithms/protocol.py
-        - src/lsdop/algorithms/python_driver.py
-        - src/lsdop/algorithms/searcher.py
-        - src/lsdop/algorithms/warm_cmaes.py
-        - src/lsdop/algorithms/coevolution
-        - src/lsdop/decomposition
-        - src/lsdop/engine
-        - src/lsdop/experiments
-        - src/lsdop/generators
-        - src/lsdop/optimizers
-        - src/lsdop/problems
-        - src/lsdop/running
-        - src/lsdop/states
       outs:
         - results/runs/${key}
 
   gather:
-    cmd: ${python} lsdop.experiments.pipeline.gather
+    cmd: ${python} lsdop study gather --out reports/runs.csv
     deps:
       - results/plan/cells.json
       - results/runs
-      - src/lsdop/__init__.py
-      - src/lsdop/compatibility.py
-      - src/lsdop/errors.py
       - src/lsdop/experiments
     outs:
       - reports/runs.csv: {cache: false}

@@ -1,60 +1,27 @@
 # The second study; docs/pipeline.md explains it. `make beyond` runs these stages alone, in this order.
 vars:
   - ../conf/study/beyond.yaml:stages
-  # Runs the sources that DVC hashes, in any shell. Tests derive the `deps` from the imports.
+  # Runs the clone's sources, in any shell.
   - python: python stage.py
 
 stages:
+  # Its files hold hashes of the code that each later stage runs, so those stages list no sources.
   plan:
     wdir: ..
-    cmd: ${python} lsdop.experiments.pipeline.plan beyond
+    cmd: ${python} lsdop study plan beyond/params.yaml conf/study/beyond.yaml --results results/beyond
     params:
       - beyond/params.yaml:
     deps:
       - conf
-      - src/lsdop/__init__.py
-      - src/lsdop/compatibility.py
-      - src/lsdop/errors.py
-      - src/lsdop/inputs.py
-      - src/lsdop/limits.py
-      - src/lsdop/own_code.py
-      - src/lsdop/presets.py
-      - src/lsdop/settings
-      - src/lsdop/algorithms
-      - src/lsdop/decomposition
-      - src/lsdop/engine
-      - src/lsdop/experiments
-      - src/lsdop/generators
-      - src/lsdop/optimizers
-      - src/lsdop/problems
-      - src/lsdop/running
-      - src/lsdop/states
+      - src/lsdop
     outs:
       - results/beyond/plan
 
   generate:
     wdir: ..
-    cmd: ${python} lsdop.experiments.pipeline.generate beyond
+    cmd: ${python} lsdop study generate --results results/beyond
     deps:
       - results/beyond/plan/scenarios.json
-      - conf/dynamics/default.yaml
-      - src/lsdop/__init__.py
-      - src/lsdop/compatibility.py
-      - src/lsdop/errors.py
-      - src/lsdop/inputs.py
-      - src/lsdop/limits.py
-      - src/lsdop/own_code.py
-      - src/lsdop/presets.py
-      - src/lsdop/settings
-      - src/lsdop/algorithms
-      - src/lsdop/decomposition
-      - src/lsdop/engine
-      - src/lsdop/experiments
-      - src/lsdop/generators
-      - src/lsdop/optimizers
-      - src/lsdop/problems
-      - src/lsdop/running
-      - src/lsdop/states
     outs:
       - results/beyond/instances
 
@@ -62,49 +29,19 @@ stages:
     foreach: ${stages}
     do:
       wdir: ..
-      cmd: ${python} lsdop.experiments.pipeline.run ${key} beyond
+      cmd: ${python} lsdop study run ${key} --verify --results results/beyond
       deps:
         - results/beyond/plan/stages/${key}.json
         - results/beyond/instances/checksums.json
-        - conf/dynamics/default.yaml
-        - src/lsdop/__init__.py
-        - src/lsdop/compatibility.py
-        - src/lsdop/errors.py
-        - src/lsdop/inputs.py
-        - src/lsdop/limits.py
-        - src/lsdop/own_code.py
-        - src/lsdop/presets.py
-        - src/lsdop/settings
-        - src/lsdop/algorithms/__init__.py
-        - src/lsdop/algorithms/life_cycle.py
-        - src/lsdop/algorithms/protocol.py
-        - src/lsdop/algorithms/python_driver.py
-        - src/lsdop/algorithms/searcher.py
-        - src/lsdop/algorithms/warm_cmaes.py
-        - src/lsdop/algorithms/coevolution
-        - src/lsdop/algorithms/multiswarm
-        - src/lsdop/algorithms/race
-        - src/lsdop/decomposition
-        - src/lsdop/engine
-        - src/lsdop/experiments
-        - src/lsdop/generators
-        - src/lsdop/optimizers
-        - src/lsdop/problems
-        - src/lsdop/running
-        - src/lsdop/solver
-        - src/lsdop/states
       outs:
         - results/beyond/runs/${key}
 
   gather:
     wdir: ..
-    cmd: ${python} lsdop.experiments.pipeline.gather beyond
+    cmd: ${python} lsdop study gather --results results/beyond --out reports/beyond/runs.csv
     deps:
       - results/beyond/plan/cells.json
       - results/beyond/runs
-      - src/lsdop/__init__.py
-      - src/lsdop/compatibility.py
-      - src/lsdop/errors.py
       - src/lsdop/experiments
     outs:
       - reports/beyond/runs.csv: {cache: false}

@@ -1,60 +1,27 @@
 # The supplement's experiments; docs/pipeline.md explains them. `make supplement` runs these stages.
 vars:
   - ../conf/study/supplement.yaml:stages
-  # Runs the sources that DVC hashes, in any shell. Tests derive the `deps` from the imports.
+  # Runs the clone's sources, in any shell.
   - python: python stage.py
 
 stages:
+  # Its files hold hashes of the code that each later stage runs, so those stages list no sources.
   plan:
     wdir: ..
-    cmd: ${python} lsdop.experiments.pipeline.plan supplement
+    cmd: ${python} lsdop study plan supplement/params.yaml conf/study/supplement.yaml --results results/supplement
     params:
       - supplement/params.yaml:
     deps:
       - conf
-      - src/lsdop/__init__.py
-      - src/lsdop/compatibility.py
-      - src/lsdop/errors.py
-      - src/lsdop/inputs.py
-      - src/lsdop/limits.py
-      - src/lsdop/own_code.py
-      - src/lsdop/presets.py
-      - src/lsdop/settings
-      - src/lsdop/algorithms
-      - src/lsdop/decomposition
-      - src/lsdop/engine
-      - src/lsdop/experiments
-      - src/lsdop/generators
-      - src/lsdop/optimizers
-      - src/lsdop/problems
-      - src/lsdop/running
-      - src/lsdop/states
+      - src/lsdop
     outs:
       - results/supplement/plan
 
   generate:
     wdir: ..
-    cmd: ${python} lsdop.experiments.pipeline.generate supplement
+    cmd: ${python} lsdop study generate --results results/supplement
     deps:
       - results/supplement/plan/scenarios.json
-      - conf/dynamics/default.yaml
-      - src/lsdop/__init__.py
-      - src/lsdop/compatibility.py
-      - src/lsdop/errors.py
-      - src/lsdop/inputs.py
-      - src/lsdop/limits.py
-      - src/lsdop/own_code.py
-      - src/lsdop/presets.py
-      - src/lsdop/settings
-      - src/lsdop/algorithms
-      - src/lsdop/decomposition
-      - src/lsdop/engine
-      - src/lsdop/experiments
-      - src/lsdop/generators
-      - src/lsdop/optimizers
-      - src/lsdop/problems
-      - src/lsdop/running
-      - src/lsdop/states
     outs:
       - results/supplement/instances
 
@@ -62,46 +29,19 @@ stages:
     foreach: ${stages}
     do:
       wdir: ..
-      cmd: ${python} lsdop.experiments.pipeline.run ${key} supplement
+      cmd: ${python} lsdop study run ${key} --verify --results results/supplement
       deps:
         - results/supplement/plan/stages/${key}.json
         - results/supplement/instances/checksums.json
-        - conf/dynamics/default.yaml
-        - src/lsdop/__init__.py
-        - src/lsdop/compatibility.py
-        - src/lsdop/errors.py
-        - src/lsdop/inputs.py
-        - src/lsdop/limits.py
-        - src/lsdop/own_code.py
-        - src/lsdop/presets.py
-        - src/lsdop/settings
-        - src/lsdop/algorithms/__init__.py
-        - src/lsdop/algorithms/life_cycle.py
-        - src/lsdop/algorithms/protocol.py
-        - src/lsdop/algorithms/python_driver.py
-        - src/lsdop/algorithms/searcher.py
-        - src/lsdop/algorithms/warm_cmaes.py
-        - src/lsdop/algorithms/coevolution
-        - src/lsdop/decomposition
-        - src/lsdop/engine
-        - src/lsdop/experiments
-        - src/lsdop/generators
-        - src/lsdop/optimizers
-        - src/lsdop/problems
-        - src/lsdop/running
-        - src/lsdop/states
       outs:
         - results/supplement/runs/${key}
 
   gather:
     wdir: ..
-    cmd: ${python} lsdop.experiments.pipeline.gather supplement
+    cmd: ${python} lsdop study gather --results results/supplement --out reports/supplement/runs.csv
     deps:
       - results/supplement/plan/cells.json
       - results/supplement/runs
-      - src/lsdop/__init__.py
-      - src/lsdop/compatibility.py
-      - src/lsdop/errors.py
       - src/lsdop/experiments
     outs:
       - reports/supplement/runs.csv: {cache: false}

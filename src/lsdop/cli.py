@@ -9,12 +9,14 @@ from pathlib import Path
 
 from lsdop import __version__
 from lsdop.errors import InputError, unknown_choice
-from lsdop.experiments.failures import exit_status
+from lsdop.experiments.failures import exit_status, say
 from lsdop.experiments.stopping import spare_the_collector
 
 _USAGE = """\
 usage: lsdop run [-m] [KEY=VALUE ...]    run an algorithm on a benchmark; -m sweeps
        lsdop report PATH... --out DIR    make tables, figures and index.html from results
+       lsdop init DIR                    start a study of your own, under git and DVC
+       lsdop study STEP                  run one step of a study, as its dvc.yaml does
        lsdop compete [KEY=VALUE ...]     make and rank an entry for the CEC competition
        lsdop animate [KEY=VALUE ...]     film one run in two variables, as a page or a GIF
        lsdop list [GROUP ...]            show benchmarks, frameworks, optimizers and dynamics
@@ -26,7 +28,10 @@ Benchmarks and solvers for large-scale dynamic optimization. Each command has --
   lsdop run -m benchmark=f6,f7 framework=ctr,ct runs=5 out=sweep
   lsdop report sweep --out report"""
 
-_REPLACE = "first delete the results in the jobs' folders, of whatever config"
+_NOT_ACCEPTED_IN_2027 = (
+    "This is a rehearsal, not an entry for 2027. Its organisers accept only runs from their own harness, "
+    "EDOLAB's Python version, with their seeds: port your algorithm to it for a submission."
+)
 _KEYS = """\
 keys:
 {groups}
@@ -49,7 +54,15 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(argv: list[str]) -> None:
-    commands = {"run": _run, "report": _report, "compete": _compete, "animate": _animate, "list": _list}
+    commands = {
+        "run": _run,
+        "report": _report,
+        "init": _init,
+        "study": _study,
+        "compete": _compete,
+        "animate": _animate,
+        "list": _list,
+    }
     if not argv or argv[0] in ("-h", "--help", "help"):
         print(_USAGE)
     elif argv[0] == "--version":
@@ -76,6 +89,26 @@ def _report(argv: list[str]) -> None:
     report_main(argv)
 
 
+def _init(argv: list[str]) -> None:
+    parser = argparse.ArgumentParser(
+        prog="lsdop init",
+        description="Start a study of your own: a git and DVC repository with an example algorithm, "
+        "which `dvc repro` compares with two baselines.",
+    )
+    parser.add_argument("folder", type=Path, metavar="DIR", help="it is made if it does not exist")
+    options = parser.parse_args(argv)
+
+    from lsdop.experiments.pipeline.starting import start_study
+
+    start_study(options.folder.expanduser())
+
+
+def _study(argv: list[str]) -> None:
+    from lsdop.experiments.pipeline.command import main as study_main
+
+    study_main(argv)
+
+
 def _compete(argv: list[str]) -> None:
     options = _compete_parser().parse_intermixed_args(argv)
     suites = {"gmpb": "F", "portal": "P"} if options.year == 2027 else {"gmpb": "F"}
@@ -87,10 +120,13 @@ def _compete(argv: list[str]) -> None:
     from lsdop.reporting.competition.entry import write_entries
 
     check_rivals(options.against, instances)
+    notes = [_NOT_ACCEPTED_IN_2027] if options.year == 2027 else []
+    for note in notes:  # before hours are spent, and again with the result
+        say(note)
     jobs, out, _ = run_instances(options, instances)
     first, folders = jobs[0].experiment, [job.folder for job in jobs]
     field = gather(folders, out, options.against, instances, first.seed, first.runs)
-    lines = write_entries(field, out / "entry", departures(job.experiment for job in jobs))
+    lines = write_entries(field, out / "entry", notes + departures(job.experiment for job in jobs))
     show(*lines, "", f"Wrote the entry, with index.html, to {out / 'entry'}")
 
 
@@ -154,6 +190,12 @@ def _add_config_arguments(parser: argparse.ArgumentParser) -> None:
     add("-cn", "--config-name", default="config", metavar="NAME", help="your own primary config, or its path")
 
 
+def _add_replacing(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--update", action="store_true", help="replace only the results of other code or of another config")
+    add("--replace", action="store_true", help="first delete the results in all the jobs' folders")
+
+
 def _compete_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="lsdop compete",
@@ -161,12 +203,11 @@ def _compete_parser() -> argparse.ArgumentParser:
         "of `lsdop run`, and out=competition unless given. framework=mine,mqso runs a rival too.",
     )
     _add_config_arguments(parser)
+    _add_replacing(parser)
     add = parser.add_argument
-    add("--replace", action="store_true", help=_REPLACE)
     add("--against", action="append", default=[], type=Path, metavar="PATH", help="further rivals' results")
-    add(
-        "--year", type=int, choices=[2025, 2027], default=2025, help="2027 adds P1 to P12 to 2025's F1 to F12"
-    )
+    year = "2027 adds P1 to P12, as a rehearsal: its organisers accept only runs from their own harness"
+    add("--year", type=int, choices=[2025, 2027], default=2025, help=year)
     return parser
 
 
@@ -181,8 +222,8 @@ def _run_parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     _add_config_arguments(parser)
+    _add_replacing(parser)
     add = parser.add_argument
-    add("--replace", action="store_true", help=_REPLACE)
     add("-m", "--multirun", action="store_true", help="sweep over lists (a,b) and ranges (f1..f5)")
     add("-r", "--run", dest="multirun", action="store_false", default=False, help="run one job, the default")
     instead = parser.add_mutually_exclusive_group().add_argument

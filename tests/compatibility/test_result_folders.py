@@ -1,4 +1,4 @@
-"""Result folders of lsdop 0.1.0 open and go on. Commit 97cf386 wrote the archive, with the commands below."""
+"""Result folders of 0.1.0 and 0.2.0 open and go on. 97cf386 and a993cf6 wrote them, by the commands below."""
 
 import shutil
 import sys
@@ -20,11 +20,11 @@ SINGLE = [*RUN, "curve_environments=1", "curve_samples=4", "out=single"]
 SWEEP = [*RUN, "-m", "framework=ctr,blind", "optimizer.c1=1.5", "out=sweep"]
 
 
-@pytest.fixture(autouse=True)
-def _released_folders(tmp_path, monkeypatch):
+@pytest.fixture(params=["0_1_0", "0_2_0"])
+def _released_folders(request, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    with tarfile.open(Path(__file__).with_name("results_0_1_0.tar.gz")) as archive:
+    with tarfile.open(Path(__file__).with_name(f"results_{request.param}.tar.gz")) as archive:
         archive.extraction_filter = getattr(tarfile, "data_filter", None)
         archive.extractall()
 
@@ -33,6 +33,7 @@ def tables():
     return {name: data for name, data in contents(".").items() if name.endswith(".csv")}
 
 
+@pytest.mark.usefixtures("_released_folders")
 @pytest.mark.parametrize(("keeps_checkpoints", "new"), [(True, 1), (False, 3)])
 def test_they_go_on(capfd, keeps_checkpoints, new):
     before = tables()
@@ -40,15 +41,33 @@ def test_they_go_on(capfd, keeps_checkpoints, new):
         shutil.rmtree(folder)
     assert main([*SINGLE, "runs=3"]) == main([*SWEEP, "runs=3"]) == 0
     assert capfd.readouterr().out.count(f"3 finished, {new} new") == 3
-    assert (after := tables()).keys() == before.keys()
-    assert all(after[name].startswith(data) and after[name] != data for name, data in before.items())
+    after = tables()
+    assert after.keys() == before.keys()
+    for name, data in before.items():
+        old, new = data.splitlines(), after[name].splitlines()
+        assert len(new) > len(old)
+        # Only where all runs are computed again does a table gain the newer columns.
+        assert all(
+            b == a or (not keeps_checkpoints and b.startswith(a + b","))
+            for a, b in zip(old, new, strict=False)
+        )
 
 
+@pytest.mark.usefixtures("_released_folders")
+def test_an_update_keeps_them(capfd):
+    before = tables()
+    assert main([*SWEEP, "--update"]) == 0
+    assert "1bcb72cc: 2 finished, 0 new" in capfd.readouterr().out  # the baseline
+    assert tables() == before
+
+
+@pytest.mark.usefixtures("_released_folders")
 def test_they_can_be_reported():
     assert main(["report", "sweep", "--out", "report"]) == 0
     assert "blind" in Path("report/index.html").read_text("utf-8")
 
 
+@pytest.mark.usefixtures("_released_folders")
 def test_without_checkpoints_the_rows_of_other_code_are_kept(capfd):
     shutil.rmtree("single/.checkpoints")
     table = Path("single/runs.csv")
@@ -59,6 +78,7 @@ def test_without_checkpoints_the_rows_of_other_code_are_kept(capfd):
     assert tables() == before
 
 
+@pytest.mark.usefixtures("_released_folders")
 def test_a_later_key_counts_only_where_it_changes_the_runs(capfd, monkeypatch):
     def with_later_key(self):
         return values(self) | {"optimizer": self.optimizer and self.optimizer | {"inertia": inertia}}

@@ -29,7 +29,15 @@ def _users_folder(tmp_path, monkeypatch):
 
 
 def forget_probe():
-    for module in ("probe", "landscapes", "climber", "helpers", "helpers.steps"):
+    for module in (
+        "probe",
+        "landscapes",
+        "climber",
+        "helpers",
+        "helpers.steps",
+        "algorithms",
+        "algorithms.climber",
+    ):
         sys.modules.pop(module, None)
     importlib.invalidate_caches()
     users_code.source_of.cache_clear()
@@ -45,6 +53,20 @@ def run(capfd):
         out, err = capfd.readouterr()
         assert actual == status, err
         assert "Traceback" not in err
+        return SimpleNamespace(out=out, err=err)
+
+    return call
+
+
+@pytest.fixture
+def study(capfd):
+    """`lsdop study`, in this process."""
+
+    def call(*words, status=0):
+        forget_probe()
+        actual = main(["study", *words])
+        out, err = capfd.readouterr()
+        assert actual == status, err
         return SimpleNamespace(out=out, err=err)
 
     return call

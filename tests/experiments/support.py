@@ -2,6 +2,11 @@
 
 import csv
 import json
+import os
+import re
+import shutil
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -20,10 +25,11 @@ def rows(path):
 
 
 def contents(folder):
-    """Every file under a result folder or a sweep, checkpoints included, apart from launchers' logs."""
+    """Every file of a result folder or a sweep, with checkpoints, apart from times and launchers' logs."""
     files = [path for path in Path(folder).rglob("*") if path.is_file() and ".launcher" not in path.parts]
     assert files
-    return {str(path.relative_to(folder)): path.read_bytes() for path in files if path.name != "lock"}
+    kept = (path for path in files if path.name not in ("lock", "times.csv"))
+    return {str(path.relative_to(folder)): path.read_bytes() for path in kept}
 
 
 def calls():
@@ -44,6 +50,24 @@ def is_alive(pid):
         return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def dvc(*words, **variables):
+    """What DVC prints, as a user of this Python's environment would start it."""
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "VIRTUAL_ENV": sys.prefix,
+        "SHELL": shutil.which("zsh") or "/bin/sh",
+        "DVC_SITE_CACHE_DIR": str(Path("site-cache").resolve()),
+    }
+    command = [sys.executable, "-m", "dvc", *words]
+    done = subprocess.run(command, env=environment | variables, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def stages_run(printed):
+    return re.findall(r"Running stage '(.*)'", printed)
 
 
 def start_cluster(start, workers, **options):

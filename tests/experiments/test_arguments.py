@@ -89,15 +89,17 @@ def test_a_folder_with_a_default_in_its_name_goes_on(run, monkeypatch):
 
 @pytest.mark.parametrize(
     ("home", "line"),
-    [(".", "rng.normal(0, -1)"), (".", "helpers.fail()"), ("site-packages", "np.linalg.inv(np.zeros((2, 2)))")],
+    [
+        (".", "rng.normal(0, -1)"),
+        (".", "helpers.fail()"),
+        ("site-packages", "np.linalg.inv(np.zeros((2, 2)))"),
+    ],
 )
 def test_an_error_in_a_library_names_the_users_line(run, monkeypatch, tmp_path_factory, home, line):
     library = tmp_path_factory.mktemp("editable")
     (library / "helpers.py").write_text("def fail():\n    raise ValueError")
     Path(home).mkdir(exist_ok=True)
-    Path(home, "climber.py").write_text(
-        f"import helpers, numpy as np\ndef solve(problem, rng):\n    {line}"
-    )
+    Path(home, "climber.py").write_text(f"import helpers, numpy as np\ndef solve(problem, rng):\n    {line}")
     for folder in (library, Path(home).resolve()):
         monkeypatch.syspath_prepend(folder)
     assert "climber.py, line 3;" in run("framework._target_=climber.solve", status=1).err

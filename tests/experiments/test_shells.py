@@ -37,9 +37,9 @@ def test_a_stage_runs_the_projects_sources_in_its_environment(shell, place, tmp_
     executable = shutil.which(shell) or pytest.skip(f"needs {shell}")
     project, other = tmp_path / "Ann's $HOME folder", tmp_path / "other"
     for folder in (project / "src", other):
-        (folder / "lsdop/experiments/pipeline").mkdir(parents=True)
+        (folder / "lsdop").mkdir(parents=True)
         (folder / "lsdop/__init__.py").touch()
-        (folder / "lsdop/experiments/pipeline/run.py").write_text(PROBE)
+        (folder / "lsdop/__main__.py").write_text(PROBE)
     shutil.copy(ROOT / "stage.py", project)
     venv.create(project / place, symlinks=True)
     (other / "python").symlink_to(os.path.realpath(sys.executable))
@@ -52,4 +52,4 @@ def test_a_stage_runs_the_projects_sources_in_its_environment(shell, place, tmp_
     assert done.returncode == 3, done.stderr
     file, prefix, *arguments = json.loads(done.stdout)
     assert Path(file).is_relative_to(project / "src")
-    assert (Path(prefix), arguments) == (project / place, ["key"])
+    assert (Path(prefix), arguments) == (project / place, ["study", "run", "key", "--verify"])

@@ -1,8 +1,10 @@
 import errno
 import json
+import platform
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 from experiments.support import calls, contents, rows
@@ -25,7 +27,12 @@ def test_the_folder_holds_what_the_python_interface_gives(run):
     assert [float(row["error"]) for row in rows("a/errors.csv")[2:]] == result.errors.tolist()
     assert [float(row["error"]) for row in rows("a/curves.csv")[4:]] == result.curve_errors.tolist()
     assert json.loads(Path("a/groups.json").read_text())["1"] == result.groups
-    assert json.loads(Path("a/manifest.json").read_text()) == {"format": 1, "lsdop": lsdop.__version__}
+    manifest = json.loads(Path("a/manifest.json").read_text())
+    assert (
+        manifest.pop("versions").items()
+        >= {"python": platform.python_version(), "numpy": np.__version__}.items()
+    )
+    assert manifest == {"format": 1, "lsdop": lsdop.__version__}
 
 
 def test_no_groups_without_decomposition_and_no_formula_in_a_label(run):

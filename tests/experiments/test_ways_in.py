@@ -132,7 +132,7 @@ def test_an_edited_benchmark_is_neither_resumed_nor_pooled(run):
 
 
 def test_an_edited_optimizer_is_compared_before_it_goes_on(run, monkeypatch):
-    def made_up(cell, number):
+    def made_up(cell, number, _):
         """Spares the compiler. The optimizer's source decides the error of run 1."""
         blind = replace(cell, framework={"_target_": "probe.search"}, optimizer=None)
         return record_run(blind, number) | {"error": float(number and len(Path("climber.py").read_bytes()))}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lsdop.experiments.fingerprints import fingerprint
 from lsdop.experiments.results.experiment import Experiment
-from lsdop.experiments.results.record import VALUE_KEYS, Record
+from lsdop.experiments.results.record import Record
 
 FOLDER_PATTERN = "[0-9a-f]" * 16
 
@@ -37,7 +37,7 @@ class Checkpoints:
             record = json.loads(self._path(run).read_bytes())
         except (FileNotFoundError, ValueError):
             return None
-        is_whole = isinstance(record, dict) and record.keys() - set(VALUE_KEYS) == Record.__required_keys__
+        is_whole = isinstance(record, dict) and record.keys() >= Record.__required_keys__
         return record if is_whole and record["run"] == run else None
 
     def records(self, runs: Iterable[int]) -> Iterator[Record]:

@@ -3,6 +3,7 @@
 import logging
 from argparse import Namespace
 from contextlib import suppress
+from dataclasses import replace
 
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
@@ -51,7 +52,7 @@ def _run_jobs(options: Namespace) -> Ending | None:
         return None
     check_hydra_keys(composer, options.words, config, will_run=not options.show)
     if is_sweep and not options.show:
-        return sweep(composer, options.words, config, options.replace)
+        return sweep(composer, options.words, config, options.replace, options.update)
     job = placed_job(composer, words, config, 0 if is_sweep else None)
     if not is_sweep:
         check_optimizer_is_used([job], composer.stated(words))
@@ -60,13 +61,13 @@ def _run_jobs(options: Namespace) -> Ending | None:
     if options.show:
         print(text_in_force(job.experiment), end="")
         return None
-    _run_one(job, callbacks_of(composer, config), config, options)
+    _run_one(replace(job, updating=options.update), callbacks_of(composer, config), config, options)
     return Ending([job], job.folder)
 
 
 def _run_one(job: Job, callbacks: Callbacks, config: DictConfig, options: Namespace) -> None:
     folder = ResultFolder(job.folder, job.experiment)
-    folder.check(options.replace)
+    folder.check(options.replace or options.update)
     if options.replace:
         if job.resources.scheduler:  # before anything is deleted
             connect(job.resources.scheduler).close()

@@ -12,6 +12,8 @@ from lsdop.settings import FrameworkSettings
 _PACKAGE = Path(__file__).parents[1]
 # A config holds all its values. But this preset tells which of its stored dynamics were set.
 DECIDING_PRESET = ("dynamics", "default")
+# The packages under `algorithms` that no other algorithm's runs use.
+FAMILIES = ("coevolution", "multiswarm", "race")
 
 
 def fingerprint(values: Any) -> str:
@@ -29,26 +31,38 @@ def family_of(method: str) -> str:
 
 
 def deciding_sources(family: str) -> list[str]:
-    """From the package's folder. A user's algorithm has no family, and may call any, or `Solver`."""
+    """From the package's folder. A user's algorithm has no family, and may call any."""
+    return [path.as_posix() for path in _sources() if _decides(path, family)]
+
+
+def _sources() -> list[Path]:
+    """Without what systems and editors leave behind, such as ._pso.py."""
     paths = (file.relative_to(_PACKAGE) for file in _PACKAGE.rglob("*.py"))
-    return [path.as_posix() for path in paths if _decides(path, family)]
+    return [path for path in paths if all(part.isidentifier() for part in (*path.parent.parts, path.stem))]
 
 
 def _decides(path: Path, family: str) -> bool:
-    if not all(part.isidentifier() for part in (*path.parent.parts, path.stem)):  # such as ._pso.py
-        return False
     match path.parts:
-        case ("algorithms", package, _, *_):
+        case ("algorithms", package, _, *_) if package in FAMILIES:
             return family in (package, "")
-        case ("solver", *_):
-            return not family
         case ("experiments", *rest):
             return rest in (["results", "experiment.py"], ["results", "record.py"])
     # All else counts, so that a new module is never missed.
-    return path.parts[0] not in ("__main__.py", "cli.py", "reporting")
+    return path.parts[0] not in ("__main__.py", "cli.py", "reporting", "studies")
 
 
 @functools.cache
 def engine_fingerprint(method: str = "") -> str:
-    sources = {name: source_fingerprint(_PACKAGE / name) for name in deciding_sources(family_of(method))}
+    return family_fingerprint(family_of(method))
+
+
+def family_fingerprint(family: str) -> str:
+    """For a name that is no family, of the code that all share."""
+    sources = {name: source_fingerprint(_PACKAGE / name) for name in deciding_sources(family)}
     return fingerprint([sources, load_preset(*DECIDING_PRESET)])
+
+
+def storage_fingerprint() -> str:
+    """Of the code that turns finished runs into files."""
+    paths = (path for path in _sources() if path.parts[0] == "experiments")
+    return fingerprint({path.as_posix(): source_fingerprint(_PACKAGE / path) for path in paths})

@@ -6,7 +6,7 @@ import json
 import math
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,27 +16,50 @@ from filelock import FileLock, Timeout
 from lsdop.errors import InputError
 from lsdop.experiments.checkpoints import FOLDER_PATTERN, Checkpoints
 from lsdop.experiments.config.files import read_mapping
+from lsdop.experiments.execution.runner import Task
 from lsdop.experiments.failures import say
 from lsdop.experiments.naming import flattened
-from lsdop.experiments.ownership import foreign_files
+from lsdop.experiments.provenance import Provenance
 from lsdop.experiments.results.experiment import GROUPS, Experiment, identity
-from lsdop.experiments.results.record import Record
-from lsdop.experiments.results.tables import FILES, FORMATS, write_tables
+from lsdop.experiments.results.ownership import EXTRA_FILES, FILES, foreign_files, is_ours
+from lsdop.experiments.results.record import Record, same_results
+from lsdop.experiments.results.tables import FORMATS, read_times, write_tables
+from lsdop.experiments.users_code import defaults_of
 
-MEND = "give another `out`, or add --replace to start that folder afresh"
+_MEND = (
+    "give another `out`, or add --update to compute again only the folders that are out of date. "
+    "--replace starts all of the command's folders afresh"
+)
+
+
+@contextmanager
+def locked(folder: Path, shown: Path) -> Iterator[None]:
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / "lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        say(f"waiting for another command that writes to {shown}.")
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 class ResultFolder:
     """The checkpoints are the store; the tables are written from them, and so mend themselves."""
 
-    def __init__(self, path: Path, experiment: Experiment) -> None:
+    def __init__(self, path: Path, experiment: Experiment, import_paths: tuple[Path, ...] = ()) -> None:
         self.path, self.experiment = path, experiment
+        self.task = Task(experiment, 0, import_paths)
         self._private = path / ".checkpoints"
-        self.code_file = self._private / "code"
+        self._provenance_file = self._private / "code"
         self.checkpoints = Checkpoints(self._private, experiment)
         self._next_publication = 0.0
-        self.sources: dict[str, str] = {}  # of the user's code, once the finished runs are known to be its
         self.finished: set[int] = set()
+        self.times: dict[int, float] = {}
+        self._warned: set[str] = set()
 
     def check(self, replacing: bool = False) -> None:
         """Refuse other files under our names, and results of another config unless they are to go."""
@@ -44,58 +67,70 @@ class ResultFolder:
             raise InputError(f"{self.path} is a file: give a folder as `out`.")
         if replacing:
             for path in foreign_files(self.path):
-                raise InputError(
-                    f"--replace keeps {path}, which lsdop did not write: move it, or give another `out`."
-                )
-            return
-        owners = {folder for folder in self._private.glob(FOLDER_PATTERN) if any(folder.glob("*.json"))}
+                raise _kept(path)
+        elif not self._has_known_format():
+            raise InputError(
+                f"{self.path} is stored in a format that this lsdop does not know: "
+                "upgrade lsdop, give another `out`, or add --replace to start that folder afresh."
+            )
+        elif conflict := self._conflict():
+            raise InputError(conflict)
+
+    def _conflict(self) -> str | None:
+        owners, stored = self._owners(), self._stored_config()
         present = [name for name in FILES if (self.path / name).exists()]
-        stored = self._stored_config()
-        if self._stored_format() not in (None, *FORMATS):
-            raise InputError(f"{self.path} is stored in a format that this lsdop does not know: {MEND}.")
         if owners == {self.checkpoints.folder} or not (owners or present):
-            return
+            return None
         differences = _differences(stored, self.experiment.identity()) if stored else []
         if differences or owners:
             detail = f" ({'; '.join(differences[:5])})" if differences else ""
-            raise InputError(f"{self.path} holds results of another config{detail}: {MEND}.")
+            return f"{self.path} holds results of another config{detail}: {_MEND}."
         if not stored:
-            raise InputError(
-                f"{self.path} holds a {present[0]} that is not from this config: give another `out`."
-            )
+            return f"{self.path} holds a {present[0]} that is not from this config: give another `out`."
+        return None
 
-    @contextmanager
-    def opened(self) -> Iterator[None]:
+    def is_out_of_date(self) -> bool:
+        """As far as is known without repeating a run."""
+        is_edited = bool(self._owners() or self.rows()) and self.provenance.was_edited_for(self.task)
+        return self._has_known_format() and (is_edited or self._conflict() is not None)
+
+    def locked(self) -> AbstractContextManager[None]:
+        return locked(self._private, self.path)
+
+    def load(self) -> None:
         self.check()
-        with self._locked():
-            self.check()
-            self.finished = self.checkpoints.finished()
-            yield
+        self.finished = self.checkpoints.finished()
+        self.times = read_times(self.path)
 
     def clear(self) -> None:
         """Delete the results, of whatever config, and nothing else."""
-        if not self._private.is_dir() and not (self.path / "manifest.json").exists():
-            return
-        with self._locked():
-            self.check(replacing=True)
-            say(f"replacing the results in {self.path}. If this is stopped, go on without --replace.")
-            for path in [*(self.path / name for name in FILES), self.code_file]:
-                path.unlink(missing_ok=True)
-            Checkpoints.delete_all(self._private)
+        if self._private.is_dir() or (self.path / "manifest.json").exists():
+            with self.locked():
+                self.discard()
+                say(f"replacing the results in {self.path}. If this is stopped, go on without --replace.")
 
-    @contextmanager
-    def _locked(self) -> Iterator[None]:
+    def discard(self) -> None:
+        """As `clear`, for a caller that holds the lock."""
+        for path in foreign_files(self.path):
+            raise _kept(path)
+        extras = filter(is_ours, (self.path / name for name in EXTRA_FILES))
+        for path in [*(self.path / name for name in FILES), *extras]:
+            path.unlink(missing_ok=True)
+        Checkpoints.delete_all(self._private)
+        self._provenance_file.unlink(missing_ok=True)  # last, so that no stale run outlives it
+        self.finished, self.times = set(), {}
+
+    @property
+    def provenance(self) -> Provenance:
+        """Of the finished runs."""
+        return Provenance.read(self._provenance_file)
+
+    def has_same_provenance(self) -> bool:
+        return self.provenance == Provenance.of(self.task)
+
+    def set_provenance(self, provenance: Provenance) -> None:
         self._private.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(self._private / "lock")
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            say(f"waiting for another command that writes to {self.path}.")
-            lock.acquire()
-        try:
-            yield
-        finally:
-            lock.release()
+        provenance.write(self._provenance_file)
 
     def missing(self) -> list[int]:
         """The runs to compute. Asking for fewer runs than the tables list drops none."""
@@ -112,19 +147,25 @@ class ResultFolder:
     def agrees_with(self, record: Record) -> bool:
         """With its checkpoint, or else with its row, which a spreadsheet may have rounded."""
         if record["run"] in self.finished:
-            return record == self.checkpoints.load(record["run"])
+            return same_results(self.checkpoints.load(record["run"]) or {}, record)
         key, number = ("value", record["value"]) if record["error"] is None else ("error", record["error"])
         with suppress(ValueError, KeyError):
             return math.isclose(float(self.rows()[record["run"]][key]), number, rel_tol=1e-6)
         return False
 
-    def code(self) -> str:
-        """The hashes of the code that gave the finished runs."""
-        return self.code_file.read_text(errors="replace") if self.code_file.is_file() else ""
-
-    def add(self, record: Record) -> None:
+    def save(self, record: Record) -> None:
+        """The time stays out of the checkpoint, which repeats to the bit."""
+        record = record.copy()
+        self.times[record["run"]] = record.pop("cpu_seconds")
+        for warning in record.pop("warnings"):
+            if warning not in self._warned:
+                self._warned.add(warning)
+                say(f"warning: {warning}")
         self.checkpoints.save(record)
         self.finished.add(record["run"])
+
+    def add(self, record: Record) -> None:
+        self.save(record)
         if time.monotonic() >= self._next_publication:
             self.publish()
 
@@ -133,9 +174,20 @@ class ResultFolder:
         started = time.monotonic()
         if self.finished and self.rows().keys() <= self.finished:
             experiment = replace(self.experiment, runs=max(self.experiment.runs, max(self.finished) + 1))
-            write_tables(self.path, experiment, self.checkpoints.records(self.finished), self.sources)
+            self.write_to(self.path, experiment, self.finished)
         # Rewriting the tables takes at most a fiftieth of the time.
         self._next_publication = started + max(1.0, 50 * (time.monotonic() - started))
+
+    def write_to(self, path: Path, experiment: Experiment, runs: set[int], timed: bool = True) -> None:
+        """Unless `timed`, the files hold nothing that differs between machines with equal results."""
+        of_users = {"sources": self.task.sources(), "defaults": defaults_of(experiment.values())}
+        manifest = {key: value for key, value in of_users.items() if value}
+        manifest |= self.provenance.for_manifest() if timed else {}
+        times = {run: self.times[run] for run in sorted(runs & self.times.keys())} if timed else {}
+        write_tables(path, experiment, self.checkpoints.records(runs), manifest, times)
+
+    def _owners(self) -> set[Path]:
+        return {folder for folder in self._private.glob(FOLDER_PATTERN) if any(folder.glob("*.json"))}
 
     def _stored_config(self) -> dict[str, Any] | None:
         with suppress(OSError, InputError):
@@ -144,10 +196,14 @@ class ResultFolder:
                 return stored
         return None
 
-    def _stored_format(self) -> Any:
+    def _has_known_format(self) -> bool:
         with suppress(OSError, ValueError, KeyError, TypeError):
-            return json.loads((self.path / "manifest.json").read_bytes())["format"]
-        return None
+            return json.loads((self.path / "manifest.json").read_bytes())["format"] in FORMATS
+        return True
+
+
+def _kept(path: Path) -> InputError:
+    return InputError(f"lsdop keeps {path}, which it did not write: move it, or give another `out`.")
 
 
 def _differences(stored: dict[str, Any], asked: dict[str, Any]) -> list[str]:

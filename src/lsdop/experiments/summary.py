@@ -2,15 +2,19 @@
 
 import math
 import os
-import shlex
-import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean, stdev
+from typing import Any
 
 from lsdop.experiments.config.schema import Job
 from lsdop.experiments.folder import ResultFolder
-from lsdop.experiments.terminal import aligned, show
+from lsdop.experiments.terminal import aligned, command_line, show
+
+_CONTEXT_VECTOR = (
+    "C, CT and CTR evaluate each group of variables within an old context vector, so the offline error is",
+    "unfair to them. Compare them by the error, which is the default of `lsdop report`.",
+)
 
 
 def print_summary(jobs: Sequence[Job], out: Path) -> None:
@@ -23,12 +27,14 @@ def print_summary(jobs: Sequence[Job], out: Path) -> None:
     for metric, rows in tables.items():
         title = f"Mean {metric} ± standard error{', since no optimum is known' * (metric == 'value')}:"
         show("", title, *aligned([[metric, f"offline {metric}", "runs", "folder"], *rows]))
+    if any(_has_context_vector(job.experiment.framework) for job in jobs):
+        show("", *_CONTEXT_VECTOR)
     if jobs:
         show("", f"Next: {command_line('lsdop', 'report', _as_argument(out), '--out', 'report')}")
 
 
-def command_line(*words: str) -> str:
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+def _has_context_vector(framework: dict[str, Any]) -> bool:
+    return framework.get("method") == "coevolution" and bool(framework.get("cooperative"))
 
 
 def _as_argument(path: Path) -> str:

@@ -1,5 +1,8 @@
-"""Tables on standard output."""
+"""Tables and commands on standard output."""
 
+import os
+import shlex
+import subprocess
 import sys
 from collections.abc import Sequence
 
@@ -9,6 +12,10 @@ def show(*lines: str) -> None:
     encoding = sys.stdout.encoding or "utf-8"
     text = "\n".join(lines) if "±".encode(encoding, "ignore") else "\n".join(lines).replace("±", "+-")
     print(text.encode(encoding, "replace").decode(encoding), flush=True)
+
+
+def command_line(*words: str) -> str:
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -2,12 +2,14 @@
 
 import pickle
 import sys
+import time
+import warnings
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 from tqdm import tqdm
@@ -53,8 +55,16 @@ class Task:
         return self.users_code() + engine_fingerprint(self.experiment.method)
 
     def compute(self) -> Record:
-        with self.naming_users_faults():
-            return record_run(self.experiment, self.run)
+        from lsdop.experiments.execution.stopwatch import Stopwatch  # loads numba
+
+        is_users = bool(named_code(self.experiment.values()))
+        # A user's code may start threads. Ours never does, and may share its process with other work.
+        stopwatch = Stopwatch(time.process_time if is_users else time.thread_time)
+        hints: list[str] = []
+        with self.naming_users_faults(), _collecting(hints) if is_users else nullcontext():
+            record = record_run(self.experiment, self.run, stopwatch.running)
+        record["cpu_seconds"], record["warnings"] = stopwatch.seconds, hints
+        return record
 
     @contextmanager
     def naming_users_faults(self) -> Iterator[None]:
@@ -67,6 +77,19 @@ class Task:
                 raise
             names = " with ".join(each[0] for each in named.values())
             raise RunError(f"{names} failed in run {self.run}: {describe(error)}") from error
+
+
+@contextmanager
+def _collecting(hints: list[str]) -> Iterator[None]:
+    """Hold back warnings to the user, which every run and every worker would repeat."""
+    show = warnings.showwarning
+
+    def collect(message: Warning | str, category: type[Warning], *place: Any) -> None:
+        hints.append(str(message)) if category is UserWarning else show(message, category, *place)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = collect  # type: ignore[assignment]
+        yield
 
 
 def scenario_of(experiment: Experiment) -> tuple[BenchmarkSettings, DynamicsSettings]:

@@ -1,1 +1,1 @@
-"""The stages of `dvc.yaml`, one module each."""
+"""`lsdop init` and `lsdop study`: the stages of a study under DVC, one module each."""

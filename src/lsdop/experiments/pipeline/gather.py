@@ -1,23 +1,32 @@
 """Joins the runs of all cells in one table, in the order of the plan."""
 
-import sys
-from functools import partial
+import csv
+import io
+import shutil
+from contextlib import suppress
+from pathlib import Path
 
-from lsdop.experiments.failures import exit_status
-from lsdop.experiments.pipeline import layout
-from lsdop.experiments.results.tables import RUN_COLUMNS, replacing
-
-
-def gather(files: layout.Layout) -> None:
-    files.all_runs.parent.mkdir(parents=True, exist_ok=True)
-    cells = layout.read_json(files.cells)
-    texts = [(files.runs / cell / "runs.csv").read_text("utf-8").partition("\n") for cell in cells]
-    revised = [header.endswith(",revision") for header, _, _ in texts]
-    with replacing(files.all_runs) as table:
-        table.write(",".join(RUN_COLUMNS + ("revision",) * any(revised)) + "\n")
-        for (_, _, rows), has_revision in zip(texts, revised, strict=True):
-            table.write(rows if has_revision == any(revised) else rows.replace("\n", ",\n"))
+from lsdop.experiments.pipeline.layout import Layout, read_json
+from lsdop.experiments.results.tables import replacing
 
 
-if __name__ == "__main__":
-    sys.exit(exit_status(partial(gather, layout.Layout(*sys.argv[1:]))))
+def gather(layout: Layout, out: Path) -> None:
+    cells = [layout.runs / cell for cell in read_json(layout.cells)]
+    tables = [csv.DictReader(io.StringIO((cell / "runs.csv").read_text("utf-8"))) for cell in cells]
+    columns = dict.fromkeys(column for table in tables for column in table.fieldnames or ())
+    out.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(out) as file:
+        writer = csv.DictWriter(file, columns, lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(row for table in tables for row in table)
+    _remove_unplanned(layout, set(cells))
+
+
+def _remove_unplanned(layout: Layout, cells: set[Path]) -> None:
+    """DVC leaves the output of a stage that is gone, and a report would read it. The checkpoints stay."""
+    for folder in sorted({path.parent for path in layout.runs.glob("*/*/manifest.json")} - cells):
+        if not (folder / ".checkpoints").exists():  # else `lsdop run` wrote it, and it is the only copy
+            print(f"Removing {folder}, which the study no longer holds.")
+            shutil.rmtree(folder)
+            with suppress(OSError):
+                folder.parent.rmdir()

@@ -1,8 +1,13 @@
-"""Composes a study's cells, and writes a resolved file for each later stage to depend on."""
+"""Composes a study's cells, and writes a resolved file for each later stage to depend on.
 
-import sys
+Each file holds hashes of the code that its stage runs. So DVC repeats just the stages that an edit
+may change, and a dvc.yaml need not know which modules an algorithm imports.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from omegaconf import OmegaConf
@@ -10,40 +15,50 @@ from omegaconf import OmegaConf
 from lsdop.errors import InputError
 from lsdop.experiments.config.composer import Composer
 from lsdop.experiments.config.files import read_mapping
+from lsdop.experiments.config.in_force import idle_warnings
 from lsdop.experiments.config.overrides import quoted
 from lsdop.experiments.config.schema import checked_job
-from lsdop.experiments.failures import exit_status
-from lsdop.experiments.pipeline import layout
-from lsdop.experiments.pipeline.study import Cell, Curves, Grid, Params, Study
+from lsdop.experiments.execution.runner import Task
+from lsdop.experiments.failures import say
+from lsdop.experiments.fingerprints import family_fingerprint, storage_fingerprint
+from lsdop.experiments.pipeline.layout import Layout, cell_name, scenario_name, write_json
+from lsdop.experiments.pipeline.study import Cell, Curves, Study
+from lsdop.experiments.pipeline.watching import check_watched, warn_of_primary_config
 from lsdop.experiments.results.experiment import GROUPS, Experiment
-from lsdop.experiments.users_code import named_code
 from lsdop.presets import CONF, merged
 
 
-def plan(files: layout.Layout) -> None:
-    study = Study.checked(read_mapping(files.study))
-    stages = _assign_cells(study, Params.checked(read_mapping(files.params)))
+def plan(files: Sequence[Path], layout: Layout) -> None:
+    warn_of_primary_config()
+    stages, storage = _assign_cells(Study.read(files)), storage_fingerprint()
+    tasks = [task for cells in stages.values() for task in cells.values()]
+    check_watched(task.experiment for task in tasks)
     for stage, cells in stages.items():
-        layout.write_json(files.stage_plans / f"{stage}.json", {name: cells[name].values() for name in cells})
-    folders = [f"{stage}/{name}" for stage, cells in stages.items() for name in cells]
-    scenarios = _scenarios([each for cells in stages.values() for each in cells.values()])
-    layout.write_json(files.scenarios, scenarios)
-    layout.write_json(files.cells, folders)
-    print(f"Planned {len(folders)} cells on {len(scenarios)} scenarios in {len(stages)} run stages.")
+        planned = {
+            name: {"code": task.code(), "config": task.experiment.values()} for name, task in cells.items()
+        }
+        write_json(layout.stage_plans / f"{stage}.json", {"storage": storage, "cells": planned})
+    own = sorted({task.sources().get("benchmark", "") for task in tasks})
+    scenarios = _scenarios([task.experiment for task in tasks])
+    write_json(
+        layout.scenarios, {"code": [storage, family_fingerprint("none"), *own], "scenarios": scenarios}
+    )
+    write_json(layout.cells, [f"{stage}/{name}" for stage, cells in stages.items() for name in cells])
+    print(f"Planned {len(tasks)} cells on {len(scenarios)} scenarios in {len(stages)} run stages.")
 
 
-def _assign_cells(study: Study, params: Params) -> dict[str, dict[str, Experiment]]:
+def _assign_cells(study: Study) -> dict[str, dict[str, Task]]:
     """A cell that several grids hold goes to the first, with the most runs that any of them asks for."""
     composer = _CellComposer(study)
-    stages: dict[str, dict[str, Experiment]] = {stage: {} for stage in study.stages}
+    stages: dict[str, dict[str, Task]] = {stage: {} for stage in study.grids()}
     homes: dict[tuple[str, int], str] = {}
-    for stage, values in study.stages.items():
-        grid = Grid.checked(values)
+    for stage, grid in study.grids().items():
         for cell in grid.cells():
-            experiment = composer.compose(cell, params.of_block(grid.block))
-            name = _cell_name(experiment)
+            experiment = composer.compose(cell, study.size_of(grid.block))
+            name = cell_name(experiment)
             cells = stages[homes.setdefault((name, experiment.environments), stage)]
-            cells[name] = replace(experiment, runs=max(experiment.runs, cells.get(name, experiment).runs))
+            runs = max(experiment.runs, cells[name].experiment.runs if name in cells else 0)
+            cells[name] = Task(replace(experiment, runs=runs), 0, composer.import_paths)
     return stages
 
 
@@ -53,19 +68,21 @@ class _CellComposer:
         # Hydra takes a tenth of a second per composition, so each choice is composed once, not each cell.
         self._choice = cache(self._composer.choice)
         self._curves = Curves.checked(study.curves) if study.curves else None
-        self._traced = Grid.checked(self._curves.cells).cells() if self._curves else []
+        self._traced = study.grid(cells).cells() if (cells := self._curves and self._curves.cells) else None
+        self.import_paths = self._composer.import_paths
         defaults = read_mapping(CONF / "config.yaml")
         self._no_curve = {key: defaults[key] for key in ("curve_environments", "curve_samples")}
         self._cells_by_name: dict[str, Cell] = {}
+        self._warned: set[str] = set()
 
     def compose(self, cell: Cell, size: dict[str, Any]) -> Experiment:
         groups = {group: self._values(group, name) for group, name in zip(GROUPS, cell, strict=True)}
         config = OmegaConf.create(size | groups | self._curve(cell))
-        experiment = checked_job(self._composer.resolved(config), stated=self._stated(cell)).experiment
-        for name, *_ in named_code(experiment.values()).values():
-            raise InputError(f"The pipeline cannot track the code of {name}: run it with `lsdop run -m`.")
+        values = self._composer.resolved(config)
+        experiment = checked_job(values, self.import_paths, self._stated(cell)).experiment
+        self._note_warnings(cell, experiment, values)
         used = tuple(name for name, label in zip(cell, experiment.labels.values(), strict=True) if label)
-        if (other := self._cells_by_name.setdefault(_cell_name(experiment), used)) != used:
+        if (other := self._cells_by_name.setdefault(cell_name(experiment), used)) != used:
             raise InputError(
                 f"The cells {other} and {used} have the same labels: give each config its own name."
             )
@@ -79,6 +96,21 @@ class _CellComposer:
             raise InputError(f"The variant {name} lacks `base`: name the {group} that it starts from.")
         return merged(self._choice(group, changes.pop("base")), changes)
 
+    def _note_warnings(self, cell: Cell, experiment: Experiment, values: dict[str, Any]) -> None:
+        """Those of `lsdop run`. A grid's optimizer is meant only for the frameworks that take one."""
+        stated, warnings = set(), []
+        for group, name in zip(GROUPS, cell, strict=True):
+            variant = self._variants[group].get(name, {"base": name})
+            stated |= {f"{group}.{key}" for key in variant if key != "base"}
+            if variant["base"] != variant["base"].lower():
+                warnings += self._composer.warnings([f"{group}={quoted(variant['base'])}"])
+        if experiment.optimizer is None:
+            values = {key: value for key, value in values.items() if key != "optimizer"}
+            stated = {key for key in stated if not key.startswith("optimizer.")}
+        for warning in sorted({*warnings, *idle_warnings(experiment, values, stated)} - self._warned):
+            self._warned.add(warning)
+            say(f"warning: {warning}")
+
     def _stated(self, cell: Cell) -> set[str]:
         name = cell[GROUPS.index("dynamics")]
         variant = self._variants["dynamics"].get(name, {})
@@ -86,23 +118,15 @@ class _CellComposer:
         return in_files | {f"dynamics.{key}" for key in variant}
 
     def _curve(self, cell: Cell) -> dict[str, Any]:
-        if self._curves and cell in self._traced:
+        if self._curves and (self._traced is None or cell in self._traced):
             return {"curve_environments": self._curves.environments, "curve_samples": self._curves.samples}
         return self._no_curve
-
-
-def _cell_name(experiment: Experiment) -> str:
-    return "_".join(filter(None, experiment.labels.values()))
 
 
 def _scenarios(experiments: list[Experiment]) -> dict[str, Any]:
     """Each with the most runs that a cell has on it."""
     keys = ("benchmark", "dynamics", "seed", "environments", "runs")
     return {
-        layout.scenario_name(each): {key: getattr(each, key) for key in keys}
+        scenario_name(each): {key: getattr(each, key) for key in keys}
         for each in sorted(experiments, key=lambda each: each.runs)
     }
-
-
-if __name__ == "__main__":
-    sys.exit(exit_status(partial(plan, layout.Layout(*sys.argv[1:]))))

@@ -1,45 +1,36 @@
 """Computes the cells of one run stage, and writes a result folder for each."""
 
 import os
-import shutil
-import sys
-from collections.abc import Iterator
-from contextlib import closing
-from functools import partial
+from pathlib import Path
 
-from lsdop.experiments.checkpoints import Checkpoints
-from lsdop.experiments.execution.runner import Resources, Task, compute
-from lsdop.experiments.failures import RunError, exit_status
-from lsdop.experiments.fingerprints import engine_fingerprint
-from lsdop.experiments.pipeline import layout
+from lsdop.experiments.completion import complete
+from lsdop.experiments.config.composer import Composer
+from lsdop.experiments.execution.runner import Resources
+from lsdop.experiments.failures import RunError
+from lsdop.experiments.fingerprints import fingerprint
+from lsdop.experiments.folder import ResultFolder, locked
+from lsdop.experiments.pipeline.layout import Layout, read_json, scenario_name
 from lsdop.experiments.results.experiment import Experiment
-from lsdop.experiments.results.record import Record
-from lsdop.experiments.results.tables import write_tables
 
 
-def run_stage(files: layout.Layout, stage: str) -> None:
-    cells, checksums = files.stage_cells(stage), layout.read_json(files.checksums)
-    for method in {experiment.method for experiment in cells.values()}:
-        _remove_stale_checkpoints(files, method)
-    tasks = [task for experiment in cells.values() for task in _missing_tasks(files, experiment)]
-
-    def verified(record: Record, experiment: Experiment) -> Record:
-        scenario = layout.scenario_name(experiment)
-        if record["landscape"] != checksums[scenario][record["run"]]:
-            raise RunError(
-                f"Run {record['run']} on {scenario} met other landscapes than {files.checksums} lists: "
-                f"delete {files.checkpoints} and {files.instances}, then start again."
-            )
-        return record
-
-    with closing(compute(tasks, resources(), stage)) as outcomes:
-        for task, record in outcomes:
-            _checkpoints(files, task.experiment).save(verified(record, task.experiment))
-    (files.runs / stage).mkdir(parents=True, exist_ok=True)
-    for name, experiment in cells.items():
-        records = _checkpoints(files, experiment).records(range(experiment.runs))
-        write_tables(files.runs / stage / name, experiment, (verified(each, experiment) for each in records))
-    print(f"{stage}: {sum(each.runs for each in cells.values())} finished, {len(tasks)} new")
+def run_stage(layout: Layout, stage: str, verify: bool = False, timed: bool = False) -> None:
+    """The runs are kept in result folders among the checkpoints, and the planned ones copied from there."""
+    import_paths = Composer().import_paths
+    cells = layout.stage_plan(stage).items()
+    folders = {name: _folder(layout, name, cell["config"], import_paths) for name, cell in cells}
+    # DVC would else record the results of one code under the hash of another.
+    if any(folders[name].task.code() != cell["code"] for name, cell in cells):
+        raise RunError("The code was edited after the study was planned: start `dvc repro` again.")
+    checksums = read_json(layout.checksums) if verify else None
+    with locked(layout.checkpoints, layout.checkpoints):
+        new = complete(list(folders.values()), resources(), stage, updating=True)
+        (layout.runs / stage).mkdir(parents=True, exist_ok=True)
+        for name, folder in folders.items():
+            if checksums:
+                _verify(folder, checksums[scenario_name(folder.experiment)], layout)
+            runs = set(range(folder.experiment.runs))
+            folder.write_to(layout.runs / stage / name, folder.experiment, runs, timed)
+    print(f"{stage}: {sum(each.experiment.runs for each in folders.values())} finished, {new} new")
 
 
 def resources() -> Resources:
@@ -49,26 +40,17 @@ def resources() -> Resources:
     )
 
 
-def _checkpoints(files: layout.Layout, experiment: Experiment) -> Checkpoints:
-    code = engine_fingerprint(experiment.method) + _suffix(experiment.method)
-    return Checkpoints(files.checkpoints / code, experiment)
+def _folder(layout: Layout, name: str, config: dict, import_paths: tuple[Path, ...]) -> ResultFolder:
+    """Named by its config, so that going back to an earlier seed or value costs no run."""
+    experiment = Experiment(**config)
+    path = layout.checkpoints / f"{name}_{fingerprint(experiment.identity())[:8]}"
+    return ResultFolder(path, experiment, import_paths)
 
 
-def _suffix(method: str) -> str:
-    """An algorithm that is a plain function, such as warm_cmaes, has no method."""
-    return f".{method or 'function'}"
-
-
-def _remove_stale_checkpoints(files: layout.Layout, method: str) -> None:
-    for folder in files.checkpoints.glob("*"):
-        if folder.suffix in ("", _suffix(method)) and folder.stem != engine_fingerprint(method):
-            shutil.rmtree(folder, ignore_errors=True)
-
-
-def _missing_tasks(files: layout.Layout, experiment: Experiment) -> Iterator[Task]:
-    checkpoints = _checkpoints(files, experiment)
-    return (Task(experiment, run) for run in range(experiment.runs) if not checkpoints.load(run))
-
-
-if __name__ == "__main__":
-    sys.exit(exit_status(partial(run_stage, layout.Layout(*sys.argv[2:]), sys.argv[1])))
+def _verify(folder: ResultFolder, checksums: list[str], layout: Layout) -> None:
+    for record in folder.checkpoints.records(range(folder.experiment.runs)):
+        if record["landscape"] != checksums[record["run"]]:
+            raise RunError(
+                f"Run {record['run']} in {folder.path} met other landscapes than {layout.checksums} lists: "
+                f"delete that folder and {layout.instances}, then start again."
+            )

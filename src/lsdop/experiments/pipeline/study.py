@@ -1,18 +1,26 @@
-"""A study as its two files state it: the grids of cells, and their sizes."""
+"""A study as its files state it: the grids of cells, and their sizes."""
 
+import re
 from collections import ChainMap
+from collections.abc import Sequence
 from itertools import product
-from typing import Annotated, Any, ClassVar
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field
 
 from lsdop.errors import InputError, unknown_choice
+from lsdop.experiments.config.files import read_mapping
 from lsdop.experiments.config.overrides import parsed
 from lsdop.experiments.results.experiment import GROUPS
 from lsdop.settings import Settings
 
 Cell = tuple[str, ...]  # a choice for each of GROUPS
-Choices = Annotated[list[str], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)]
+Choices = Annotated[
+    list[str],
+    Field(min_length=1),
+    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
+]
 
 
 class Grid(Settings):
@@ -22,7 +30,7 @@ class Grid(Settings):
     framework: Choices
     optimizer: Choices = Field(["pso"])  # for the frameworks that take one
     dynamics: Choices = Field(["default"])
-    block: str | None = None  # the entry of params.yaml's `blocks` that gives its size
+    block: str | None = None  # the entry of the study's `blocks` that gives its size
     sweep: str | None = None  # as in `optimizer.population=5,10`: variants that run beside each choice
 
     def cells(self) -> list[Cell]:
@@ -46,38 +54,58 @@ class Grid(Settings):
 class Curves(Settings):
     group: ClassVar[str] = "curves"
 
-    cells: dict[str, Any]
+    cells: dict[str, Any] | None = None  # a grid; None is all cells
     environments: int
     samples: int
 
 
 class Study(Settings):
-    group: ClassVar[str] = "study"
-
-    axes: dict[str, Any] | None = None  # a place for YAML anchors
-    # By group and label: the choice that a variant starts from, as `base`, and the values that it changes.
-    variants: dict[str, dict[str, dict[str, Any]]] = Field({})
-    stages: dict[str, dict[str, Any]]
-    curves: dict[str, Any] | None = None
-
-    def variants_of(self, group: str) -> dict[str, dict[str, Any]]:
-        """Those that are listed, and those of the grids' sweeps."""
-        swept = (Grid.checked(grid).variants(group) for grid in self.stages.values())
-        return dict(ChainMap(self.variants.get(group, {}), *swept))
-
-
-class Params(Settings):
-    """Their values are checked with each cell."""
-
-    group: ClassVar[str] = "params.yaml"
-
+    # These three are checked with each cell.
     runs: Any
     environments: Any
     seed: Any
-    blocks: dict[str, dict[str, Any]] | None = None  # values that take the place of those above
+    blocks: dict[str, dict[str, Any]] | None = None  # sizes that take the place of those above
+    # The choices of each grid that names none of its own.
+    benchmark: Choices | None = None
+    framework: Choices | None = None
+    optimizer: Choices | None = None
+    dynamics: Choices | None = None
+    stages: dict[str, dict[str, Any]] | None = None  # a grid each; None is one for each framework
+    axes: dict[str, Any] | None = None  # a place for YAML anchors
+    # By group and label: the choice that a variant starts from, as `base`, and the values that it changes.
+    variants: dict[str, dict[str, dict[str, Any]]] = Field({})
+    curves: dict[str, Any] | None = None
 
-    def of_block(self, block: str | None) -> dict[str, Any]:
-        values = self.model_dump(exclude={"blocks"})
+    @classmethod
+    def read(cls, files: Sequence[Path]) -> Self:
+        values: dict[str, Any] = {}
+        for file in files:
+            own = read_mapping(file)
+            for key in own.keys() & values.keys():
+                raise InputError(f"{file} states `{key}` a second time: keep it in one of the study's files.")
+            values |= own
+        return cls.checked(values)
+
+    def grids(self) -> dict[str, Grid]:
+        """By stage."""
+        stages = self.stages or {name: {"framework": name} for name in self.framework or ()}
+        if not stages:
+            raise InputError("The study names no algorithm: add a line such as `framework: [ctr, mqso]`.")
+        for name in stages:
+            if not re.fullmatch(r"\w[\w.=-]*", name):
+                raise InputError(f"{name!r} cannot name a stage: use letters, digits and the signs _ . = -")
+        return {name: self.grid(values) for name, values in stages.items()}
+
+    def grid(self, values: dict[str, Any]) -> Grid:
+        return Grid.checked(self.model_dump(include=set(GROUPS), exclude_none=True) | values)
+
+    def variants_of(self, group: str) -> dict[str, dict[str, Any]]:
+        """Those that are listed, and those of the grids' sweeps."""
+        swept = (grid.variants(group) for grid in self.grids().values())
+        return dict(ChainMap(self.variants.get(group, {}), *swept))
+
+    def size_of(self, block: str | None) -> dict[str, Any]:
+        values = {"runs": self.runs, "environments": self.environments, "seed": self.seed}
         if block is None or self.blocks is None:
             return values
         if block not in self.blocks:

@@ -3,8 +3,6 @@
 import re
 from pathlib import Path
 
-from lsdop.experiments.results.tables import FILES
-
 _BEGINNINGS = {
     "runs.csv": rb"benchmark,framework,optimizer,dynamics,run,error,",
     "errors.csv": rb"run,environment,error,",
@@ -13,6 +11,13 @@ _BEGINNINGS = {
     "config.yaml": rb"(?s)benchmark:\s.*\ndynamics:\s.*\nframework:\s.*\ncurve_samples: ",
     "manifest.json": rb'\{"format": \d+, "lsdop": ',
 }
+FILES = tuple(_BEGINNINGS)
+# With their columns. Users' code may have written files of these names before lsdop did, and keeps them.
+EXTRA_FILES = {
+    "logs.csv": ("run", "name", "evaluation", "value"),
+    "milestones.csv": ("run", "evaluation", "error"),
+    "times.csv": ("run", "cpu_seconds"),
+}
 _ENOUGH_BYTES = 2**18
 
 
@@ -20,12 +25,15 @@ def foreign_files(folder: Path) -> list[Path]:
     """Without a manifest or checkpoints, tables are somebody's copies."""
     present = [folder / name for name in FILES if (folder / name).exists()]
     is_result_folder = (folder / "manifest.json").exists() or (folder / ".checkpoints").is_dir()
-    return [path for path in present if not (is_result_folder and _is_ours(path))]
+    return [path for path in present if not (is_result_folder and is_ours(path))]
 
 
-def _is_ours(path: Path) -> bool:
+def is_ours(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
         start = file.read(_ENOUGH_BYTES).replace(b"\r\n", b"\n")
+    if columns := EXTRA_FILES.get(path.name):
+        header = f"{','.join(columns)}\n".encode()
+        return header.startswith(start[: len(header)])
     return not start or re.match(_BEGINNINGS[path.name], start) is not None

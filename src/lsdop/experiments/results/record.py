@@ -1,6 +1,8 @@
 """One run of an experiment, as plain values."""
 
 import math
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NotRequired, TypedDict, cast
 
 import lsdop
@@ -31,6 +33,18 @@ class Record(TypedDict):
     values: NotRequired[list[float]]
     offline_values: NotRequired[list[float]]
     curve_values: NotRequired[list[float]]
+    # Checkpoints of lsdop 0.2.0 and before lack the rest.
+    grouping_accuracy: NotRequired[float | None]
+    milestones: NotRequired[list[list[Any]]]  # pairs of an evaluation count and an error
+    logs: NotRequired[dict[str, list[list[Any]]]]  # by name, the evaluation counts and the values
+    # No checkpoint holds these two.
+    cpu_seconds: NotRequired[float]
+    warnings: NotRequired[list[str]]
+
+
+def same_results(stored: Mapping[str, Any], repeated: Mapping[str, Any]) -> bool:
+    """Logs tell about a run, and are no part of its result."""
+    return bool(stored) and all(stored[key] == repeated.get(key) for key in stored if key != "logs")
 
 
 def loss_of(record: Record) -> float:
@@ -50,23 +64,31 @@ def problem_of(experiment: Experiment, run: int) -> "lsdop.Problem":
     )
 
 
-def record_run(experiment: Experiment, run: int) -> Record:
+def record_run(
+    experiment: Experiment, run: int, timing: Callable[[], AbstractContextManager[Any]] = nullcontext
+) -> Record:
     problem = problem_of(experiment, run)
-    result = lsdop.run(
-        problem,
-        framework=experiment.framework,
-        optimizer=experiment.optimizer,
-        seed=experiment.seed,
-        curve_environments=experiment.curve_environments,
-        curve_samples=experiment.curve_samples,
-    )
-    own = {
+    with timing():
+        result = lsdop.run(
+            problem,
+            framework=experiment.framework,
+            optimizer=experiment.optimizer,
+            seed=experiment.seed,
+            curve_environments=experiment.curve_environments,
+            curve_samples=experiment.curve_samples,
+        )
+    record: dict[str, Any] = {
         "run": run,
         "landscape": problem.instance().checksum,
         "grouping_correct": _are_true_groups(result.groups, problem),
     }
-    keys = [key for key in Record.__annotations__ if key not in VALUE_KEYS or math.isnan(result.error)]
-    return cast(Record, {key: own[key] if key in own else _plain(getattr(result, key)) for key in keys})
+    keys = [*sorted(Record.__required_keys__ - record.keys()), *VALUE_KEYS * math.isnan(result.error)]
+    record |= {key: _plain(getattr(result, key)) for key in keys}
+    if result.milestones:
+        record["milestones"] = [list(pair) for pair in result.milestones.items()]
+    if result.logs:
+        record["logs"] = {name: [each.tolist() for each in log] for name, log in result.logs.items()}
+    return cast(Record, record)
 
 
 def _plain(value: Any) -> Any:

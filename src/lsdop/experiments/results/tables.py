@@ -3,8 +3,9 @@
 import csv
 import filecmp
 import json
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from itertools import chain, count, repeat
 from pathlib import Path
 from typing import Any, TextIO
@@ -13,7 +14,9 @@ import yaml
 
 from lsdop import __version__
 from lsdop.errors import InputError
+from lsdop.experiments.failures import say
 from lsdop.experiments.results.experiment import GROUPS, Experiment
+from lsdop.experiments.results.ownership import EXTRA_FILES, is_ours
 from lsdop.experiments.results.record import Record
 
 # Format 2 adds columns of values. Only a folder without a known optimum needs it.
@@ -23,7 +26,6 @@ RUN_COLUMNS = (
     *("run", "error", "offline_error", "evaluations", "seed", "environments"),
     *("landscape", "decomposition_evaluations", "grouping_correct"),
 )
-FILES = ("runs.csv", "errors.csv", "curves.csv", "groups.json", "config.yaml", "manifest.json")
 # Each column after `run`, with its key in a record.
 _ERRORS = {
     "environment": "environment",
@@ -35,14 +37,19 @@ _CURVES = {"evaluation": "curve_evaluations", "error": "curve_errors"}
 
 
 def write_tables(
-    folder: Path, experiment: Experiment, records: Iterable[Record], sources: Mapping[str, str] | None = None
+    folder: Path,
+    experiment: Experiment,
+    records: Iterable[Record],
+    manifest: Mapping[str, Any],
+    times: Mapping[int, float],
 ) -> None:
-    """Write every file of the folder, with one record in memory at a time. `sources` hash the user's code."""
+    """Write every file of the folder, with one record in memory at a time."""
     folder.mkdir(parents=True, exist_ok=True)
     records = iter(records)
     has_values = "value" in (first := next(records))
     run_columns = RUN_COLUMNS + ("value", "offline_value", "maximize") * has_values
     run_columns += ("revision",) * (experiment.is_built_in and "revision" in experiment.framework)
+    run_columns += ("grouping_accuracy",) * (first.get("grouping_accuracy") is not None)
     error_keys = _ERRORS | ({"value": "values", "offline_value": "offline_values"} if has_values else {})
     curve_keys = _CURVES | ({"value": "curve_values"} if has_values else {})
     with ExitStack() as files:
@@ -56,7 +63,8 @@ def write_tables(
             _table(start("errors.csv"), ("run", *error_keys)),
         )
         curves = _table(start("curves.csv"), ("run", *curve_keys)) if experiment.curve_environments else None
-        groups = None
+        groups, extras = None, _ExtraTables(folder, start)
+        extras.add("times.csv", [(run, round(seconds, 6)) for run, seconds in times.items()])
         for record in chain([first], records):
             if ("value" in record) != has_values:
                 raise InputError(
@@ -66,14 +74,60 @@ def write_tables(
             errors.writerows(_rows({**record, "environment": count()}, error_keys.values()))
             if curves:
                 curves.writerows(_rows(record, curve_keys.values()))
+            extras.add("milestones.csv", [(record["run"], *pair) for pair in record.get("milestones", [])])
+            extras.add("logs.csv", _log_rows(record))
             if record["groups"] is not None:
                 separator, groups = ("," if groups else "{"), groups or start("groups.json")
                 groups.write(f'{separator}\n"{record["run"]}": {json.dumps(record["groups"])}')
         if groups:
             groups.write("\n}\n")
         start("config.yaml").write(config_text(experiment))
-        manifest = {"format": FORMATS[has_values], "lsdop": __version__}
-        start("manifest.json").write(json.dumps(manifest | ({"sources": sources} if sources else {})) + "\n")
+        start("manifest.json").write(
+            json.dumps({"format": FORMATS[has_values], "lsdop": __version__, **manifest}) + "\n"
+        )
+    extras.remove_unused()
+
+
+class _ExtraTables:
+    """Each exists only while it has rows. A user's own file of the same name stays as it is."""
+
+    def __init__(self, folder: Path, start: Callable[[str], TextIO]) -> None:
+        self._folder, self._start = folder, start
+        self._writers: dict[str, Any] = {}
+
+    def add(self, name: str, rows: list[Any]) -> None:
+        if rows and name not in self._writers:
+            is_free = is_ours(path := self._folder / name) or not path.exists()
+            self._writers[name] = _table(self._start(name), EXTRA_FILES[name]) if is_free else None
+            if not is_free:
+                _warn_of_own_file(path)
+        if writer := self._writers.get(name):
+            writer.writerows(rows)
+
+    def remove_unused(self) -> None:
+        for name in EXTRA_FILES.keys() - self._writers.keys():
+            if is_ours(path := self._folder / name):
+                path.unlink()
+
+
+@cache
+def _warn_of_own_file(path: Path) -> None:
+    say(f"warning: {path} is yours, so lsdop does not write its table of that name: rename your file.")
+
+
+def _log_rows(record: Record) -> list[tuple[Any, ...]]:
+    logs = record.get("logs", {}).items()
+    return [(record["run"], _as_text(name), *each) for name, log in logs for each in zip(*log, strict=True)]
+
+
+def read_times(folder: Path) -> dict[int, float]:
+    """By run. A line that was cut short or damaged is left out."""
+    path, times = folder / "times.csv", {}
+    for line in path.read_text("utf-8", "replace").split("\n")[1:-1] if is_ours(path) else []:
+        with suppress(ValueError):
+            run, seconds = line.split(",")
+            times[int(run)] = float(seconds)
+    return times
 
 
 @contextmanager
