@@ -1,5 +1,11 @@
-"""Every flag, choice and key that lsdop 0.1.0 documented for `lsdop run` keeps its meaning."""
+"""Every flag, choice and key of lsdop 0.1.0 and 0.2.0 keeps its meaning.
 
+Commit a993cf6 wrote configs_0_2_0.json. It holds the start of the hash that names the checkpoints, for every
+preset and for commands that together set every key.
+"""
+
+import argparse
+import json
 import shutil
 import sys
 from pathlib import Path
@@ -11,9 +17,23 @@ from experiments.support import rows
 from lsdop.cli import main
 from lsdop.experiments.config.composer import Composer
 from lsdop.experiments.config.schema import checked_job
-from lsdop.presets import preset_names
+from lsdop.experiments.fingerprints import fingerprint
+from lsdop.presets import load_preset, preset_names
 
 TINY = ["benchmark=f1", "dynamics.frequency=500", "environments=1", "runs=1", "workers=1"]
+RELEASED = json.loads(Path(__file__).with_name("configs_0_2_0.json").read_bytes())
+OF_CONFIGS = "-cd d, --config-dir d, -cp d, --config-path d, -cn small, --config-name small, seed=1"
+FLAGS = {
+    "run": f"{OF_CONFIGS}, --replace, -m, --multirun, --show, -c job, --cfg hydra, --cfg all, -i, --info all, "
+    "-i config, -i defaults, -i defaults-tree, -i plugins, -i searchpath",
+    "run -m": "-r, --run",
+    "run -c job": "--resolve, -p optimizer, --package optimizer",
+    "report a": "b, --out c, --reference ctr, --metric offline_error, --average mean, --digits 15, "
+    "--suite gmpb, --suite cmpb, --better lower, --better higher, --encoding cp1251, --decimal comma",
+    "compete": f"{OF_CONFIGS}, --replace, --against a, --year 2027",
+    "animate": f"{OF_CONFIGS}, --out a.gif, --frames 3, --run 1",
+    "list": "-cd d, --config-dir d, -cp d, --config-path d, benchmark",
+}
 CHOICES = {
     "benchmark": [
         *(f"f{number}" for number in range(1, 31)),
@@ -102,6 +122,52 @@ def test_keys_of_groups(shown, choice, values):
     found = dict(dotted(shown(choice, *(f"{key}={value}" for key, value in stated.items()))[group], group))
     for key, value in stated.items():
         assert found[key] in (value, [value], [value, value]), key  # one number stands for a list or a range
+
+
+def digest(values, stated=()):
+    return fingerprint(checked_job(values, stated=stated).experiment.identity())[:8]
+
+
+def test_presets_of_0_2_0():
+    base = Composer().values(["framework=t"])
+    for group, digests in RELEASED["presets"].items():
+        for name in digests.keys() - {"race"}:  # each revision of race has folders of its own
+            assert digest(base | {group: load_preset(group, name)}) == digests[name], name
+
+
+@pytest.mark.parametrize("command", RELEASED["commands"], ids=lambda command: command.split()[0])
+def test_keys_of_0_2_0(command):
+    composer, words = Composer(), command.split()
+    values, stated = composer.values(words), composer.stated(words)
+    if words[0] == "framework=race":
+        given = {word.partition("=")[0]: yaml.safe_load(word.partition("=")[2]) for word in words[1:]}
+        assert dict(dotted(checked_job(values).experiment.framework, "framework")).items() >= given.items()
+    else:
+        assert digest(values, stated) == RELEASED["commands"][command]
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_flags_reach_their_commands(monkeypatch, command):
+    """What each flag then does is tested with its command."""
+
+    class Parsed(BaseException):
+        pass
+
+    def stopping(parse):
+        def stop(*arguments):
+            raise Parsed(parse(*arguments))
+
+        return stop
+
+    def options(words):
+        with pytest.raises(Parsed) as stopped:
+            main(words.split())
+        return stopped.value.args[0]
+
+    for name in ("parse_args", "parse_intermixed_args"):
+        monkeypatch.setattr(argparse.ArgumentParser, name, stopping(getattr(argparse.ArgumentParser, name)))
+    for flag in FLAGS[command].split(", "):
+        assert options(f"{command} {flag}") != options(command), flag
 
 
 def test_top_level_keys_and_their_defaults(shown):
