@@ -30,7 +30,8 @@ INTRODUCTION = """\
 Every key of `lsdop run`, as in `runs=5` or `optimizer.c1=1.5`. In Python, a group's keys are keywords or a
 mapping. Each preset also has a `name`, its label in results, and a `method`, `generator` or `_target_`, which
 names its code. Where presets share their keys, the defaults are the first one's: `lsdop run --show` prints
-any other's. A pair is `[least, greatest]`, and one number stands for both."""
+any other's. A pair is `[least, greatest]`, and one number stands for both. Benchmarks with a `_target_`
+also take `noise`, `monotone` and `environments`, unless their class has an argument of that name."""
 LIMITS = {"minimum": "≥", "ge": "≥", "exclusiveMinimum": ">", "gt": ">", "maximum": "≤", "le": "≤"}
 
 
@@ -124,9 +125,16 @@ def keys_table(files, values, kind):
     """A key's meaning is the comment behind it, in the first of these files that has one."""
     schema = kind.model_json_schema() if kind else {}
     text, rows = "\n".join(file.read_text("utf-8") for file in files), []
-    for key, value in values.items():
+    # Optional keys are in no preset, and are explained where their class declares them.
+    classes = [each for each in kind.__mro__ if getattr(each, "group", "")] if kind else []
+    source = "\n".join(inspect.getsource(each) for each in classes)
+    fields = kind.model_fields if classes else {}
+    optional = {key: field.default for key, field in fields.items() if not field.is_required()}
+    for key, value in (values | optional | values).items():
         if key not in COMMON:
-            comment = re.search(rf"(?m)^{key}:.*?  # (.*)", text)
+            in_class = re.search(rf"(?m)^    {key}:.*?  # (.*)", source)
+            in_files = re.search(rf"(?m)^{key}:.*?  # (.*)", text)
+            comment = in_files or in_class if key in values else in_class or in_files
             takes = allowed(schema.get("properties", {}).get(key, {}))
             rows.append(
                 [

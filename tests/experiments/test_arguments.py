@@ -11,7 +11,6 @@ import pytest
 from experiments.support import calls
 
 import lsdop
-from lsdop.experiments import naming
 from lsdop.own_code import check_call
 
 
@@ -70,21 +69,14 @@ def test_a_wrong_type_is_refused_before_any_run(run):
         lsdop.make_problem("bbob1", shift="far")
 
 
-def test_defaults_spelled_out_make_no_other_experiment(run):
-    for words in ([], ["framework.batch=7"], ["framework.batch=7.0"]):
+@pytest.mark.parametrize("spellings", [([], ["framework.batch=7"]), (["framework.batch=7"], [])])
+def test_defaults_spelled_out_make_no_other_experiment(run, spellings):
+    for words in spellings:
         run("framework=probe", *words)
-        run("framework=probe", *words, "out=a")
-    assert (calls(), len(list(Path("outputs").iterdir()))) == ([0, 0, 1, 1], 1)
-    assert "another config" in run("framework=probe", "framework.batch=8", "out=a", status=2).err
-
-
-def test_a_folder_with_a_default_in_its_name_goes_on(run, monkeypatch):
-    with monkeypatch.context() as released:
-        released.setattr(naming, "without_defaults", lambda experiment: experiment)
-        run("framework=probe", "framework.batch=7")
-    [folder] = Path("outputs").glob("*batch=7*")
-    assert "0 new" in run("framework=probe", "framework.batch=7").out
-    assert "0 new" in run("framework=probe", f"out={folder}").out
+    [folder] = Path("outputs").iterdir()
+    run("framework=probe", *words, f"out={folder}")
+    assert calls() == [0, 1]
+    assert "another config" in run("framework=probe", "framework.batch=8", f"out={folder}", status=2).err
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,8 @@ import yaml
 from lsdop.errors import InputError
 from lsdop.experiments.config.files import read_mapping
 from lsdop.experiments.fingerprints import fingerprint
-from lsdop.experiments.results.experiment import GROUPS, Experiment
-from lsdop.experiments.users_code import defaults_of, without_defaults
+from lsdop.experiments.results.experiment import GROUPS, Experiment, identity
+from lsdop.experiments.users_code import defaults_of
 from lsdop.presets import CONF, load_preset, preset_names
 
 _LONGEST = 120
@@ -23,21 +23,37 @@ _BASES = {"framework": "ctr", "dynamics": "default"}
 
 
 def folder_in(parent: Path, experiment: Experiment) -> Path:
-    """Default arguments of the user's code stay out of the name, unless a folder already has them in it."""
-    spelled_out = parent / folder_name(experiment)
-    return spelled_out if spelled_out.is_dir() else parent / folder_name(without_defaults(experiment))
+    """The folder of its name, or an older one whose config only spells out other default arguments."""
+    folder = parent / folder_name(experiment)
+    if folder.is_dir() or not (defaults := defaults_of(experiment.values())):
+        return folder
+    asked = _spelled_out(experiment.identity(), defaults)
+    for other in sorted(parent.glob(f"{_safe(_labels(experiment))}*")):
+        with suppress(OSError, InputError, KeyError, TypeError):
+            stored = _identity_in(other.absolute())
+            if _spelled_out(stored, defaults) == asked and other.name.endswith(fingerprint(stored)[:8]):
+                return other
+    return folder
 
 
 def as_stored_in(folder: Path, experiment: Experiment) -> Experiment:
-    """Spelled as the folder's config, if that differs only in which default arguments it lists."""
-    own = defaults_of(asked := experiment.values())
-    with suppress(OSError, InputError, KeyError, TypeError):
-        stored = read_mapping(folder / "config.yaml") if own else {}
-        same = {
-            group: stored[group] for group in own if own[group] | stored[group] == own[group] | asked[group]
-        }
-        return replace(experiment, **same)
+    """Spelled as the folder's config, where that only lists other default arguments of the user's code."""
+    if defaults := defaults_of(experiment.values()):
+        with suppress(OSError, InputError, KeyError, TypeError):
+            stored = read_mapping(folder / "config.yaml")
+            there, here = _spelled_out(stored, defaults), _spelled_out(experiment.values(), defaults)
+            return replace(experiment, **{key: stored[key] for key in defaults if there[key] == here[key]})
     return experiment
+
+
+def _spelled_out(config: dict[str, Any], defaults: Mapping[str, dict[str, Any]]) -> dict[str, Any]:
+    return config | {group: values | config[group] for group, values in defaults.items()}
+
+
+@cache
+def _identity_in(folder: Path) -> dict[str, Any]:
+    """It cannot change in a folder that is named by its hash."""
+    return identity(read_mapping(folder / "config.yaml"))
 
 
 def folder_name(experiment: Experiment) -> str:
@@ -50,11 +66,19 @@ def folder_name(experiment: Experiment) -> str:
         if value != usual.get(key) and not key.endswith(".name")
     }
     words = [f"{key.split('.')[-1]}={_short(unusual[key])}" for key in unusual if "_target_" not in key]
-    name = "_".join([*filter(None, labels.values()), *words])
-    safe = re.sub(r"[^\w.=-]+", "-", name, flags=re.ASCII).lstrip(".-=")[:_LONGEST]
+    name = "_".join([_labels(experiment), *words])
+    safe = _safe(name)
     are_presets = all(label in preset_names(group) for group, label in labels.items() if label)
     is_telling = safe == name and not unusual and are_presets
     return name if is_telling else f"{safe}_{fingerprint(experiment.identity())[:8]}"
+
+
+def _labels(experiment: Experiment) -> str:
+    return "_".join(filter(None, experiment.labels.values()))
+
+
+def _safe(name: str) -> str:
+    return re.sub(r"[^\w.=-]+", "-", name, flags=re.ASCII).lstrip(".-=")[:_LONGEST]
 
 
 def usual_values(config: Mapping[str, Any]) -> dict[str, Any]:

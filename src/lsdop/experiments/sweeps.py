@@ -22,7 +22,6 @@ from lsdop.experiments.failures import EXPECTED, RunError, say
 from lsdop.experiments.folder import ResultFolder
 from lsdop.experiments.jobs import Outcome
 from lsdop.experiments.launchers import launch
-from lsdop.experiments.users_code import without_defaults
 
 
 class Ending(NamedTuple):
@@ -149,7 +148,7 @@ class _Sweep:
                 self.warned.add(warning)
                 say(f"warning: {warning}")
         other = jobs.setdefault(job.folder, job)
-        if without_defaults(other.experiment).identity() != without_defaults(job.experiment).identity():
+        if other.experiment.identity() != job.experiment.identity():
             raise InputError(f"Two jobs would share {job.folder}: let hydra.sweep.subdir tell them apart.")
         if other.experiment.runs < job.experiment.runs:
             jobs[job.folder] = job

@@ -5,7 +5,6 @@ import functools
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
@@ -13,7 +12,7 @@ from typing import Any
 
 from lsdop import own_code
 from lsdop.experiments.fingerprints import fingerprint, source_fingerprint
-from lsdop.experiments.results.experiment import GROUPS, Experiment
+from lsdop.experiments.results.experiment import GROUPS
 from lsdop.presets import preset_names
 
 
@@ -46,17 +45,6 @@ def defaults_of(config: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     targets = {group: (config.get(group) or {}).get("_target_") for group in ("benchmark", "framework")}
     own = {group: name for group, name in targets.items() if name and not name.startswith("lsdop.")}
     return {group: defaults for group, name in own.items() if (defaults := own_code.defaults_of(name))}
-
-
-def without_defaults(experiment: Experiment) -> Experiment:
-    """One spelling for an experiment, however many of the user's default arguments its config lists."""
-    shortened: dict[str, Any] = {
-        group: {
-            key: value for key, value in getattr(experiment, group).items() if (key, value) not in own.items()
-        }
-        for group, own in defaults_of(experiment.values()).items()
-    }
-    return replace(experiment, **shortened)
 
 
 @functools.cache

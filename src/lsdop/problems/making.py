@@ -36,16 +36,16 @@ def make_problem(
     A class is a benchmark of your own, and further keywords are its arguments.
     """
     choice: Any = {"_target_": benchmark} if callable(benchmark) else benchmark
-    if are_stored := _are_stored(choice, dynamics):
+    if _are_stored(choice, dynamics):
         dynamics = DynamicsSettings.checked(dynamics)  # type: ignore[arg-type]
+        # A stored name is only a label, even if a preset bears it too.
+        values = (
+            dict(choice) if isinstance(choice, Mapping) and "components" in choice else _values_of(choice)
+        )
+    else:
+        values = _values_of(choice)
     given = {"components": components, "separable": separable}
     structure = {key: value for key, value in given.items() if value is not None}
-    # The name of a stored benchmark is only its label, even if a preset bears it too.
-    values = (
-        dict(choice)
-        if are_stored and isinstance(choice, Mapping) and "components" in choice
-        else _values_of(choice)
-    )
     if "_target_" in values:
         settings, changes = _own_benchmark(values, structure | changes)
     else:
@@ -60,9 +60,8 @@ def _are_stored(benchmark: Any, dynamics: Any) -> bool:
     benchmark = benchmark.model_dump() if isinstance(benchmark, BenchmarkSettings) else benchmark
     if not (isinstance(benchmark, Mapping) and isinstance(dynamics, Mapping)):
         return False
-    return bool({"dynamics", "_target_"} & benchmark.keys()) and DynamicsSettings.model_fields.keys() <= {
-        *dynamics
-    }
+    is_whole = all(key in dynamics for key in DynamicsSettings.model_fields)
+    return is_whole and ("dynamics" in benchmark or "_target_" in benchmark)
 
 
 def _values_of(choice: Any) -> dict[str, Any]:
@@ -92,10 +91,9 @@ def _built_in_benchmark(
         raise InputError('Give either a benchmark, such as "f6", or `components` and `separable`.')
     if structure:
         values |= {"name": "custom", "components": (), "separable": 0} | structure
-    own_keys = (values.keys() | BenchmarkSettings.kind_of(values).model_fields.keys() - {"generator"}) - {
-        "name"
-    }
-    for key in keywords.keys() - own_keys - DynamicsSettings.model_fields.keys():
-        raise unknown_choice("keyword", key, sorted({*own_keys, *DynamicsSettings.model_fields} - {"name"}))
+    own_keys = {*values, *BenchmarkSettings.kind_of(values).model_fields.keys() - {"generator"}} - {"name"}
+    valid = sorted({*own_keys, *DynamicsSettings.model_fields})
+    for key in keywords.keys() - valid:
+        raise unknown_choice(f"keyword of the benchmark {values.get('name', 'custom')}:", key, valid)
     own = {key: value for key, value in keywords.items() if key in own_keys}
     return BenchmarkSettings.checked(merged(values, own)), {k: v for k, v in keywords.items() if k not in own}
