@@ -23,9 +23,12 @@ P = ParamSpec("P")
 
 WIDTH = 7.16  # inches
 NARROW = 4.3  # still legible at a phone's width
-# Okabe and Ito's palette without its yellow, which is faint on white, and with a grey and a brown.
+# Okabe and Ito's palette without its yellow, which is faint on white, and with five more colours.
 # Dashes and markers differ too.
-COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C", "#8C510A")
+COLORS = (
+    *("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"),
+    *("#8C8C8C", "#8C510A", "#6A3D9A", "#999933", "#882255"),
+)
 MARKERS = "os^Dv<>PX"
 _DASHES = ("-", (0, (4, 1.2)), (0, (5, 1, 1.5, 1)), (0, (1.5, 0.7)))
 _STYLE = {
@@ -77,11 +80,11 @@ def _saved(figure: Figure, kind: str, metadata: dict[str, None]) -> bytes:
 
 
 def look(index: int, marked: bool = False) -> dict[str, Any]:
-    """Colour, dashes and marker of the algorithm at `index`. One that repeats a colour has another marker."""
+    """Colour, dashes and marker of the algorithm at `index`. One that repeats a colour differs in the rest."""
     return {
         "color": COLORS[index % len(COLORS)],
-        "linestyle": _DASHES[index % len(_DASHES)],
-        "marker": MARKERS[(index + index // len(COLORS)) % len(MARKERS)] if marked else "",
+        "linestyle": _DASHES[(index + index // len(COLORS)) % len(_DASHES)],
+        "marker": MARKERS[index % len(MARKERS)] if marked else "",
     }
 
 

@@ -145,7 +145,7 @@ def _large_but_not_significant(comparison: Comparison) -> str:
     return (
         f"Not significant does not mean equal: in {len(ties):,} of {counted(len(duels) // 2, 'test')} the "
         f"difference is large, but there are too few runs to confirm it. On {tie['problem']}, with "
-        f"{counted(tie['runs'], 'run')}, a run of {tie['algorithm']} beats a run of {tie['against']} in "
+        f"{counted(int(tie['runs']), 'run')}, a run of {tie['algorithm']} beats a run of {tie['against']} in "
         f"{tie['a12']:.0%} of all cases{ratio * bool(tie['ratio'])}. More runs would tell."
     )
 
