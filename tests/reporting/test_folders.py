@@ -1,5 +1,6 @@
 """Result folders and sweeps: which runs share a row or a column, and what damage is caught."""
 
+import json
 import shutil
 
 import pytest
@@ -45,6 +46,19 @@ def test_a_users_algorithm_is_told_apart_by_its_arguments(tmp_path):
     store(tmp_path / "a", [1], framework={"name": "=1+1", "_target_": "mine.search"})
     store(tmp_path / "b", [2], framework={"name": "=1+1", "_target_": "mine.search", "step": {"size": 2.0}})
     assert list(load_results([tmp_path]).algorithms) == ["=1+1 (step.size=2)", "=1+1 (step.size=unset)"]
+
+
+def test_a_default_that_is_spelled_out_makes_no_new_column(tmp_path):
+    mine = {"name": "mine", "_target_": "mine.search"}
+    store(tmp_path / "older", [1], framework=mine)
+    manifest = (
+        store(tmp_path / "spelled", [2], framework=mine | {"exclusion": True}, seed=1) / "manifest.json"
+    )
+    manifest.write_text(json.dumps({"format": 2, "defaults": {"framework": {"exclusion": True, "size": 5}}}))
+    assert list(load_results([tmp_path]).algorithms) == ["mine"]
+    store(tmp_path / "without", [3], framework=mine | {"exclusion": False})
+    runs = load_results([tmp_path]).runs
+    assert list(runs.algorithm) == ["mine (exclusion=false)", *["mine (exclusion=true)"] * 2]
 
 
 def test_seeds_pool_and_hidden_folders_are_skipped(tmp_path):

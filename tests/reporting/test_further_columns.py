@@ -193,6 +193,13 @@ def test_milestones_under_another_title_are_asked_about(read):
     assert len(read(text, "--problem-columns spent").problems) == 3
 
 
+def test_named_columns_replace_titles_that_are_not_understood(read):
+    text = table(["fes", "func", "err"], *([a, b, d] for a, b, _, d in MILESTONES))
+    assert cells(asked(read, text, "--columns evaluations,benchmark,error")) == LAST
+    text = table(["Run 1", "Run 2", "Run 3"], *MATRIX)
+    assert cells(asked(read, text, "--columns runs")) == {("mpb", "Alpha"): [0, 1.5, 2.5]}
+
+
 def test_milestones_that_grow_with_a_setting_drop_no_problem(read):
     rows = [
         ["p", "A", run, dims * step, dims, dims / step]
@@ -382,7 +389,8 @@ def test_an_optional_setting_shows_its_default_and_is_never_pooled(tmp_path):
 
 def test_the_command_prints_and_shows_how_it_read(tmp_path, capsys):
     (tmp_path / "Alpha_4_10.txt").write_text(table(*MATRIX))
-    main([str(tmp_path), "--columns", "runs", "--out", str(tmp_path / "out")])
+    (tmp_path / "report.yaml").write_text("columns: runs\n")
+    main([str(tmp_path), "--config", str(tmp_path / "report.yaml"), "--out", str(tmp_path / "out")])
     said = "3 runs of Alpha on 4_10, from the last checkpoint of a matrix"
     assert said in capsys.readouterr().out
     assert said in (tmp_path / "out/index.html").read_text("utf-8")

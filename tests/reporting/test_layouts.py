@@ -276,7 +276,7 @@ def test_the_command_takes_an_indicator(tmp_path, capsys):
             str(tmp_path),
         ]
     )
-    assert "The highest median HV, 2.0e+00, is that of B." in capsys.readouterr().out
+    assert "The highest mean HV, 2.0e+00, is that of B." in capsys.readouterr().out
     assert "| ZDT1 ↑ | 1.0 ? | 2.0 |" in (tmp_path / "tables/means.md").read_text("utf-8")
 
 

@@ -1,4 +1,4 @@
-"""Optional settings, such as benchmark.noise, which a stored config lacks while they have their default."""
+"""Defaults that a stored config leaves out: of optional settings, and of the arguments of a user's code."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,7 +7,35 @@ from typing import Any
 from lsdop.errors import InputError
 from lsdop.presets import load_preset, preset_names
 from lsdop.reporting.reading.labels import Variant, flatten
+from lsdop.reporting.reading.sources import Source
 from lsdop.settings import BenchmarkSettings, FrameworkSettings
+
+_GROUPS = ("benchmark", "framework")
+
+
+def with_own_defaults(sources: Sequence[Source]) -> list[Source]:
+    """With the default arguments of the user's code in each config, so that spelling one out changes nothing.
+
+    Older folders record no defaults, and take those of any folder with the same code.
+    """
+
+    def code_of(source: Source, group: str) -> tuple[str, str, str]:
+        values = (source.config or {}).get(group, {})
+        return group, str(values.get("_target_", "")), str(values.get("source hash"))
+
+    known = {
+        code_of(source, group): source.defaults[group]
+        for source in sources
+        for group in _GROUPS
+        if isinstance(source.defaults.get(group), dict) and code_of(source, group)[1]
+    }
+    filled = []
+    for source in sources:
+        config = source.config and source.config | {
+            group: known.get(code_of(source, group), {}) | source.config[group] for group in _GROUPS
+        }
+        filled.append(replace(source, config=config))
+    return filled
 
 
 def with_defaults(

@@ -93,6 +93,7 @@ def bare_values(page: Page, options: CsvOptions) -> Sheet | None:
         f"The {len(values)} numbers on the line of {page.name} were read as runs. If they are a mean, "
         "a median or the like, leave that file out."
     ] * (on_one_line and not are_runs and 1 < len(values) <= _MOST_STATISTICS)
+    notes += page.note_on_hidden_columns()
     columns = {"run": [str(run) for run in range(1, len(values) + 1)], measure: [text for _, text in values]}
     return Sheet(",", [number for number, _ in values], columns, notes, reading=reading).given(**labels)
 

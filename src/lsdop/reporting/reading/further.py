@@ -6,7 +6,8 @@ numbers come again under each of its values. Where the runs leave it open, the u
 
 import json
 import shlex
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -25,7 +26,7 @@ def with_settings(
     runs: pd.DataFrame, places: Sequence[str], options: CsvOptions
 ) -> tuple[pd.DataFrame, list[str], set[str]]:
     """A row per run, with `problem_settings` and `algorithm_settings` as JSON; notes; the used columns."""
-    names = [name for name in runs if str(name).startswith(FURTHER)]
+    names = [name for name in runs.columns if name.startswith(FURTHER)]
     table = _Table(runs, names, places, options)
     table.find_settings()
     table.keep_last_milestones()
@@ -56,9 +57,9 @@ def _choices(column: str) -> str:
     )
 
 
-def _are_nested(sets: "pd.Series[object]") -> bool:
-    largest = max(sets, key=len)  # type: ignore[arg-type]
-    return all(each <= largest for each in sets)  # type: ignore[operator]
+def _are_nested(sets: Collection[frozenset[Any]]) -> bool:
+    largest = max(sets, key=len)
+    return all(each <= largest for each in sets)
 
 
 class _Table:
@@ -187,7 +188,7 @@ class _Table:
                 values = listed(rows[column].replace("", "nothing"), 4)
                 found = f"the column {_title(column)} divides the runs into groups ({values})"
                 raise self._fault(rows, f"{found}, which may not belong together. {_choices(column)}")
-            if rows.duplicated(["cell", column]).any():
+            if 0 < 2 * rows.groupby(["cell", column]).ngroups <= len(rows):
                 pooled.append(column)
             elif (
                 rows.empty

@@ -51,7 +51,9 @@ def checkpoint_matrix(page: Page, options: CsvOptions) -> Sheet | None:
     reading = [f"the last checkpoint of a matrix with a column per run, read as {measure.replace('_', ' ')}s"]
     reading += ["Its last row holds counts of evaluations, and was left out."] * has_counts
     reading += left_out_titles([" ".join(cells) for cells in page.above(replace(header, line=rows[0][0]))])
-    sheet = Sheet(header.delimiter, [line] * len(last), columns, reading=reading)
+    sheet = Sheet(
+        header.delimiter, [line] * len(last), columns, page.note_on_hidden_columns(), reading=reading
+    )
     return sheet.given(**named_by_file(page), indicator="" if measure.endswith("error") else measure)
 
 

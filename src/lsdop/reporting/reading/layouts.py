@@ -46,12 +46,17 @@ def read_sheet(page: Page, options: CsvOptions) -> Sheet:
             return _completed(page, _table(page, header, other))
         if len(lacking) < len(nearest[1]):
             nearest = (header.line, lacking)
-    if len(nearest[1]) > 1 and (wide := wide_header(page)):
+    wide = wide_header(page) if len(nearest[1]) > 1 else None
+    if wide and (
+        "run" in wide.names
+        or sum(map(bool, wide.titles)) != len(options.columns)
+        or "runs" in options.columns
+    ):
         return wide_table(page, wide, options)
-    if len(nearest[1]) > 2 and (sheet := bare_values(page, options)):
-        return sheet
-    if options.columns and (sheet := _by_named_columns(page, options, other)):
-        return sheet
+    if not wide and len(nearest[1]) > 2 and (bare := bare_values(page, options)):
+        return bare
+    if options.columns and (named := _by_named_columns(page, options, other)):
+        return named
     raise _no_table(page, *nearest, other, options.decimal)
 
 

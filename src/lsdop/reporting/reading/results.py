@@ -14,7 +14,7 @@ from lsdop.errors import InputError
 from lsdop.reporting import limits
 from lsdop.reporting.document.wording import counted, listed
 from lsdop.reporting.reading.columns import letters
-from lsdop.reporting.reading.defaults import with_defaults
+from lsdop.reporting.reading.defaults import with_defaults, with_own_defaults
 from lsdop.reporting.reading.edolab import settings_in
 from lsdop.reporting.reading.further import with_settings
 from lsdop.reporting.reading.labels import (
@@ -97,6 +97,7 @@ def load_results(paths: Iterable[Path | str], options: CsvOptions | None = None)
     options = options or CsvOptions()
     left_out: list[str] = []
     sources = _within_limit(read_sources([Path(path) for path in paths], options, left_out))
+    sources = with_own_defaults(sources)
     filled = [source.runs.assign(source=i) for i, source in enumerate(sources) if not source.runs.empty]
     if not filled:
         raise InputError("These folders hold no finished run yet. Let `lsdop run` finish one first.")
@@ -141,7 +142,7 @@ def _how_read(runs: pd.DataFrame, sources: list[Source], used: set[str]) -> list
     """A paragraph for each set of files from elsewhere that were read alike. `used` are further columns."""
     alike: dict[tuple[str, ...], list[int]] = {}
     for index, source in enumerate(sources):
-        titles = (name.removeprefix(FURTHER) for name in source.runs if str(name).startswith(FURTHER))
+        titles = (name.removeprefix(FURTHER) for name in source.runs.columns if name.startswith(FURTHER))
         unused = [title for title in titles if letters(title) not in used]
         if source.reading:
             rest = [f"Columns that were not used: {listed(unused, 20)}."] * bool(unused)

@@ -103,6 +103,10 @@ class Page:
         )
         return replace(self, text="\n".join(lines))
 
+    def note_on_hidden_columns(self) -> list[str]:
+        note = f"The hidden columns of {self.name} were left out; --hidden read includes what is hidden."
+        return [note] if self.visible().text != self.text else []
+
     def check_size(self) -> None:
         # Counted before any row is parsed. Some writers leave a blank line after each row.
         if self.text.count("\n") - self.text.count("\n\n") > MAX_ROWS + _HEADER_SEARCH:

@@ -47,6 +47,7 @@ class Source:
     config: dict[str, Any] | None
     version: str
     reading: list[str] = field(default_factory=list)  # as in a Sheet
+    defaults: dict[str, Any] = field(default_factory=dict)  # by group, of the arguments of the user's code
 
     def series(self, name: str, axis: str) -> pd.DataFrame | None:
         """The columns run, `axis` and error of errors.csv or curves.csv, if the folder has that file.
@@ -199,8 +200,6 @@ def _runs_of_sheet(page: Page, shown: str, options: CsvOptions) -> tuple[pd.Data
         )
         if not sheet.lines:
             raise NoRuns(notes[-1], "Its rows are hidden; --hidden read includes what is hidden.")
-    if page.visible().text != page.text and not (sheet.further or "idden column" in str(sheet.reading)):
-        notes.append(f"The hidden columns of {shown} were left out; --hidden read includes what is hidden.")
     if page.statistics:
         sheet = sheet.saying(f"Formulas that sum up a column were left out: {listed(page.statistics, 5)}.")
     if unsaved:
@@ -210,8 +209,8 @@ def _runs_of_sheet(page: Page, shown: str, options: CsvOptions) -> tuple[pd.Data
 
 def _read_text(path: Path, shown: str, data: bytes, digest: str, options: CsvOptions) -> Source:
     stored = path.name == "runs.csv" and _is_stored(path)
-    version, code = _read_manifest(path.with_name("manifest.json")) if stored else ("", {})
-    config = _read_config(path.with_name("config.yaml"), code) if stored else None
+    manifest = _read_manifest(path.with_name("manifest.json")) if stored else {}
+    config = _read_config(path.with_name("config.yaml"), manifest.get("sources")) if stored else None
     text, assumed = decode(path, data, options.encoding)
     if stored:
         _check_complete(path, text.encode())
@@ -225,7 +224,9 @@ def _read_text(path: Path, shown: str, data: bytes, digest: str, options: CsvOpt
         notes += check_assumed(path, first_lines(runs))
     if runs.empty:
         notes.append(f"{shown} holds no finished run yet.")
-    return Source(path, page.place, shown, digest, runs, notes, config, version, sheet.reading)
+    version, defaults = str(manifest.get("lsdop", "")), manifest.get("defaults")
+    defaults = defaults if isinstance(defaults, dict) else {}
+    return Source(path, page.place, shown, digest, runs, notes, config, version, sheet.reading, defaults)
 
 
 def _sheet_of(page: Page, options: CsvOptions, may_be_empty: bool = False) -> Sheet:
@@ -251,8 +252,8 @@ def _mapping(path: Path, parse: Callable[[bytes], Any], data: bytes) -> dict[str
     return values
 
 
-def _read_manifest(path: Path) -> tuple[str, Any]:
-    """The version of lsdop, and by group a hash of the user's code."""
+def _read_manifest(path: Path) -> dict[str, Any]:
+    """It has the version of lsdop, and by group a hash of the user's code and its default arguments."""
     manifest = _mapping(path, json.loads, read_bytes(path))
     number = manifest.get("format")
     if not isinstance(number, int):
@@ -262,7 +263,7 @@ def _read_manifest(path: Path) -> tuple[str, Any]:
             f"{path.parent} is stored in format {number}, and this lsdop reads format {FORMAT}: "
             "upgrade lsdop to report on it."
         )
-    return str(manifest.get("lsdop", "")), manifest.get("sources")
+    return manifest
 
 
 def _read_config(path: Path, code: Any) -> dict[str, Any]:

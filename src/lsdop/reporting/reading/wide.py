@@ -47,6 +47,8 @@ def wide_header(page: Page) -> Header | None:
         keyed = set(header.names) & {"benchmark", "run"}
         if len(places) < (1 if keyed else 2) or not set(header.names) <= {None, "evaluations", *_KEYS}:
             continue
+        if all(run_number(header.titles[place]).isdigit() for place in places):  # Run 1, Run 2, …
+            continue
         alike = (each for each in islice(lines, index + 1, None) if each.delimiter == header.delimiter)
         below = next((each.titles for each in alike if each.titles != header.titles), [])
         cells = [below[place] for place in places if place < len(below) and below[place]]
@@ -85,8 +87,15 @@ def wide_table(page: Page, header: Header, options: CsvOptions) -> Sheet:
             continue
         further[title] = texts
         columns.pop(place, None)
-    counts = next((texts for title, texts in further.items() if is_milestone(title)), None)
-    _check_runs(page, header, rows, keys, columns, counts)
+    _check_runs(page, header, rows, keys, columns)
+    if "run" not in keys and (milestone := next(filter(is_milestone, further), None)):
+        raise fault(
+            page.place,
+            header.line,
+            f"the table has the milestones {milestone!r}, but no column named run or error, so it may hold "
+            "summaries. If it holds runs, add a column named run, or name its columns in order, as in "
+            "--columns evaluations,benchmark,error.",
+        )
     presets = preset_names("benchmark")
     problems = all(NUMBERED.fullmatch(title) or title.lower() in presets for title in columns.values())
     across, other = (
@@ -94,7 +103,7 @@ def wide_table(page: Page, header: Header, options: CsvOptions) -> Sheet:
     )
     keys.setdefault(other, [page.name] * len(rows))
     if "run" not in keys:
-        keys["run"] = counted_off(page, [line for line, _ in rows], list(keys.values()), counts)
+        keys["run"] = counted_off(page, [line for line, _ in rows], list(keys.values()), None)
     cells = [(row, place) for row in range(len(rows)) for place in columns]
     kept = [(row, place) for row, place in cells if rows[row][1][place].lower() not in PLACEHOLDERS]
     measure = _measure(page, header) or metric or "error"
@@ -197,7 +206,6 @@ def _check_runs(
     rows: list[Row],
     keys: dict[str, list[str]],
     columns: dict[int, str],
-    counts: list[str] | None,
 ) -> None:
     if len(rows) * len(columns) > MAX_ROWS:
         raise page.too_long()
@@ -211,8 +219,6 @@ def _check_runs(
         raise summaries_only(page, f"cells such as {spread!r}")
     if not keys.keys() & {"run", "seed"} and len(set(keys.get("benchmark", [""]))) == len(rows):
         raise summaries_only(page, "one row per problem, and no column named run")
-    if counts and "run" not in keys and len(set(zip(*keys.values(), counts, strict=True))) == len(rows):
-        raise summaries_only(page, "one row per milestone, and no column named run")
 
 
 def _measure(page: Page, header: Header) -> str | None:
