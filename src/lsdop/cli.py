@@ -18,6 +18,7 @@ usage: lsdop run [-m] [KEY=VALUE ...]    run an algorithm on a benchmark; -m swe
        lsdop init DIR                    start a study of your own, under git and DVC
        lsdop study STEP                  run one step of a study, as its dvc.yaml does
        lsdop compete [KEY=VALUE ...]     make and rank an entry for the CEC competition
+       lsdop grouping [KEY=VALUE ...]    compare grouping methods by accuracy and evaluations
        lsdop animate [KEY=VALUE ...]     film one run in two variables, as a page or a GIF
        lsdop list [GROUP ...]            show benchmarks, frameworks, optimizers and dynamics
        lsdop --version
@@ -60,6 +61,7 @@ def _dispatch(argv: list[str]) -> None:
         "init": _init,
         "study": _study,
         "compete": _compete,
+        "grouping": _grouping,
         "animate": _animate,
         "list": _list,
     }
@@ -128,6 +130,23 @@ def _compete(argv: list[str]) -> None:
     field = gather(folders, out, options.against, instances, first.seed, first.runs)
     lines = write_entries(field, out / "entry", notes + departures(job.experiment for job in jobs))
     show(*lines, "", f"Wrote the entry, with index.html, to {out / 'entry'}")
+
+
+def _grouping(argv: list[str]) -> None:
+    parser = argparse.ArgumentParser(
+        prog="lsdop grouping",
+        description="Compare grouping methods by accuracy and evaluations. The keys are those of `lsdop run "
+        "-m`, as in benchmark=lsgo1..lsgo11 framework.decomposition=erdg,irrg,module.function. Unless given, "
+        "they are all built-in methods, runs=1 and out=grouping.",
+    )
+    _add_config_arguments(parser)
+    options = parser.parse_intermixed_args(argv)
+
+    from lsdop.experiments.grouping import compare_groupings
+    from lsdop.reporting.grouping import write_comparison
+    from lsdop.reporting.output import check_target
+
+    compare_groupings(options, check_target, write_comparison)
 
 
 def _animate(argv: list[str]) -> None:

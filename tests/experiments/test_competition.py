@@ -9,7 +9,8 @@ from experiments.support import calls, rows
 from scipy.stats import wilcoxon
 
 from lsdop.cli import main
-from lsdop.experiments.competition import departures
+from lsdop.experiments import competition
+from lsdop.experiments.competition import departures, run_instances
 from lsdop.experiments.config.composer import Composer
 from lsdop.experiments.config.schema import checked_job
 from lsdop.reporting.competition.standings import duels_by_mean, duels_by_test, ranking
@@ -47,6 +48,19 @@ def test_an_entry_holds_the_runs_and_is_ranked_against_rivals(capfd):
     assert duels.loc["probe", "twin"][["winner", "test"]].values.tolist() == [["tie", "rank-sum"]] * 12
     assert "these settings: partial" in capfd.readouterr().out
     assert "<worse>" not in Path("competition/entry/index.html").read_text("utf-8")
+
+
+def test_a_rehearsal_for_2027_says_so_before_any_run_and_on_its_page(capfd, monkeypatch):
+    def only_the_first(options, instances):
+        assert "only runs from their own harness" in capfd.readouterr().err
+        assert (len(instances), instances["portal12"]) == (24, "P12")
+        for name in list(instances)[1:]:
+            del instances[name]
+        return run_instances(options, instances)
+
+    monkeypatch.setattr(competition, "run_instances", only_the_first)
+    assert main([*TRIAL, "runs=2", "--year", "2027"]) == 0
+    assert "only runs from their own harness" in Path("competition/entry/index.html").read_text("utf-8")
 
 
 def test_the_published_means_give_the_official_first_three():

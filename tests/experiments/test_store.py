@@ -2,6 +2,8 @@ import errno
 import json
 import platform
 import shutil
+from importlib.util import find_spec
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +25,7 @@ def test_the_folder_holds_what_the_python_interface_gives(run):
         **{"error": repr(result.error), "offline_error": repr(result.offline_error), "evaluations": "1000"},
         **{"seed": "3", "environments": "2", "landscape": problem.instance().checksum},
         **{"decomposition_evaluations": str(25 * 26 // 2 + 1), "grouping_correct": "true"},
+        "grouping_accuracy": "1.0",
     }
     assert [float(row["error"]) for row in rows("a/errors.csv")[2:]] == result.errors.tolist()
     assert [float(row["error"]) for row in rows("a/curves.csv")[4:]] == result.curve_errors.tolist()
@@ -126,3 +129,27 @@ def test_edited_code_goes_on_only_if_it_gives_the_same_runs(run):
     )
     assert "results of other code" in run("framework=probe", "runs=4", "out=a", status=2).err
     assert contents("a") == before
+
+
+def test_a_grouping_is_scored_pair_by_pair(run):
+    """On a chain of two components that share a variable, with weights, which the warm-up must drop."""
+    Path("own.py").write_text("def halves(problem):\n    return [[0, 1, 2], [3, 4]]\n")
+    chain = ["benchmark=overlap1", "benchmark.components=[3,3]", "benchmark.weights=[1,2]"]
+    run(*chain, "framework.decomposition=own.halves", "out=a")
+    for row in rows("a/runs.csv"):
+        problem = lsdop.make_problem(components=[3, 3], overlap=1, run=int(row["run"]))
+        parts = [set(each.variables.tolist()) for each in problem.components]
+        right = [
+            any({a, b} <= part for part in parts) == (a > 2 or b < 3) for a, b in combinations(range(5), 2)
+        ]
+        assert (row["grouping_correct"], float(row["grouping_accuracy"])) == ("false", np.mean(right))
+
+
+@pytest.mark.skipif(not find_spec("cec2013lsgo"), reason="needs `make install-lsgo`")
+def test_milestones_are_stored(run):
+    run("benchmark=lsgo1", "framework=probe", "benchmark.milestones=[10,300]", "out=a")
+    settings = {"name": "lsgo1", "milestones": [10, 300]}
+    problem = lsdop.make_problem(settings, run=1, environments=2, frequency=500)
+    result = lsdop.run(problem, {"_target_": "probe.search"})
+    stored = [(row["run"], int(row["evaluation"]), float(row["error"])) for row in rows("a/milestones.csv")]
+    assert stored[2:] == [("1", *pair) for pair in result.milestones.items()] != []

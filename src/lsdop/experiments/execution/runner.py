@@ -26,7 +26,6 @@ from lsdop.settings import BenchmarkSettings, DynamicsSettings, Settings, Whole
 
 MAX_WORKERS = 1_024
 _BAR = "{desc} {percentage:3.0f}%|{bar:20}| {elapsed} elapsed, {remaining} remaining"
-_FAMILY_KEYS = ("generator", "version")
 
 
 class Resources(Settings):
@@ -137,22 +136,37 @@ def warm_up(experiments: Iterable[Experiment]) -> None:
 
 
 def one_per_engine(experiments: Iterable[Experiment]) -> list[Experiment]:
-    """Compiled code differs by method, optimizer and generator. Python benchmarks have no miniature."""
+    """One for each combination of compiled code. What has no miniature is compiled in its first run."""
     kinds = {
-        (each.method, (each.optimizer or {}).get("method"), *map(each.benchmark.get, _FAMILY_KEYS)): each
+        _kind(each): each
         for each in experiments
-        if "_target_" not in each.benchmark and "optimizer" not in named_code(each.values())
+        if "optimizer" not in named_code(each.values()) and _smallest_benchmark(each)
     }
     return list(kinds.values())
 
 
+def _kind(experiment: Experiment) -> tuple[Any, ...]:
+    benchmark, optimizer = experiment.benchmark, experiment.optimizer or {}
+    family = benchmark.get("generator"), benchmark.get("version"), bool(benchmark.get("overlap"))
+    return experiment.method, optimizer.get("method"), *family
+
+
+def _smallest_benchmark(experiment: Experiment) -> dict[str, Any]:
+    """The changes that make it tiny. There are none for a benchmark in Python, or one of a fixed size."""
+    if "_target_" in experiment.benchmark:
+        return {}
+    return dict(getattr(BenchmarkSettings.checked(experiment.benchmark), "miniature", dict)())
+
+
 def _miniature(experiment: Experiment) -> Experiment:
     dynamics = DynamicsSettings.of("default", frequency=1000, peaks=2).model_dump()
+    # The chosen grouping may be a user's, which expects the real problem, or need more evaluations.
+    framework = experiment.framework | {"eta": None, "decomposition": "erdg"}
     return replace(
         experiment,
-        benchmark=experiment.benchmark | {"components": [2], "separable": 1, "dynamics": dynamics},
+        benchmark=experiment.benchmark | _smallest_benchmark(experiment) | {"dynamics": dynamics},
         dynamics=dynamics,
-        framework=experiment.framework | {"eta": None},
+        framework=framework,
         environments=2,
         curve_environments=0,
     )

@@ -9,6 +9,7 @@ import lsdop
 from lsdop.experiments.results.experiment import Experiment
 
 VALUE_KEYS = ("value", "offline_value", "maximize", "values", "offline_values", "curve_values")
+_MOST_SCORED_VARIABLES = 5_000  # the true interactions are a matrix, which each worker would hold
 
 
 class Record(TypedDict):
@@ -84,6 +85,7 @@ def record_run(
     }
     keys = [*sorted(Record.__required_keys__ - record.keys()), *VALUE_KEYS * math.isnan(result.error)]
     record |= {key: _plain(getattr(result, key)) for key in keys}
+    record["grouping_accuracy"] = _grouping_accuracy(result.groups, problem)
     if result.milestones:
         record["milestones"] = [list(pair) for pair in result.milestones.items()]
     if result.logs:
@@ -104,3 +106,16 @@ def _are_true_groups(groups: list[list[int]] | None, problem: "lsdop.Problem") -
     if groups is None or not (components := problem.components):
         return None
     return set(map(frozenset, groups)) == {frozenset(each.variables.tolist()) for each in components}
+
+
+def _grouping_accuracy(groups: list[list[int]] | None, problem: "lsdop.Problem") -> float | None:
+    """The share of pairs of variables that the groups get right."""
+    from lsdop.decomposition import accuracy  # loads numba
+
+    if (
+        groups is None
+        or problem.dimension > _MOST_SCORED_VARIABLES
+        or (truth := problem.interactions) is None
+    ):
+        return None
+    return cast(float | None, _plain(accuracy(groups, truth).overall))
