@@ -1,15 +1,17 @@
 """`lsdop init`, and the study that it makes."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from experiments.support import calls, contents, dvc, rows, stages_run
+from experiments.support import ROOT, calls, contents, dvc, rows, stages_run
 
 from lsdop.cli import main
+from lsdop.experiments.pipeline.layout import Layout
 
 SMALL = "framework: [climber, ctr]\nbenchmark: [f1]\nruns: 1\nenvironments: 1\nseed: 0\n"
 
@@ -87,6 +89,18 @@ def test_runs_are_computed_once_whatever_order_the_params_come_in(study):
     assert contents("results/runs") == first
     study("run", "probe", "--timed")
     assert [row["run"] for row in rows("results/runs/probe/mpb2_probe_default/times.csv")] == ["0", "1"]
+
+
+def test_the_examples_of_the_manual_are_planned(study, monkeypatch):
+    ablation, grids = re.findall(r"(?s)```yaml\n(.*?)```", (ROOT / "docs/own-study.md").read_text("utf-8"))
+    main(["init", "new"])
+    monkeypatch.chdir("new")
+    Path("grids.yaml").write_text(grids)
+    assert "Planned 6 cells on 2 scenarios in 2 run" in study("plan", "params.yaml", "grids.yaml").out
+    Path("params.yaml").write_text(ablation)
+    assert "Planned 9 cells on 3 scenarios in 3 run" in study("plan").out
+    few = Layout().stage_cells("few")["f2_few_default"]
+    assert (few.framework["climbers"], few.curve_environments) == (3, 5)
 
 
 def test_an_edit_after_the_plan_is_refused(study):

@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from lsdop.experiments.completion import complete
 from lsdop.experiments.config.composer import Composer
@@ -22,7 +23,7 @@ def run_stage(layout: Layout, stage: str, verify: bool = False, timed: bool = Fa
     if any(folders[name].task.code() != cell["code"] for name, cell in cells):
         raise RunError("The code was edited after the study was planned: start `dvc repro` again.")
     checksums = read_json(layout.checksums) if verify else None
-    with locked(layout.checkpoints, layout.checkpoints):
+    with locked(layout.checkpoints / ".locks" / stage, layout.runs / stage):
         new = complete(list(folders.values()), resources(), stage, updating=True)
         (layout.runs / stage).mkdir(parents=True, exist_ok=True)
         for name, folder in folders.items():
@@ -40,7 +41,9 @@ def resources() -> Resources:
     )
 
 
-def _folder(layout: Layout, name: str, config: dict, import_paths: tuple[Path, ...]) -> ResultFolder:
+def _folder(
+    layout: Layout, name: str, config: dict[str, Any], import_paths: tuple[Path, ...]
+) -> ResultFolder:
     """Named by its config, so that going back to an earlier seed or value costs no run."""
     experiment = Experiment(**config)
     path = layout.checkpoints / f"{name}_{fingerprint(experiment.identity())[:8]}"

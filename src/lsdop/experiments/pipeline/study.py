@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, field_validator
 
 from lsdop.errors import InputError, unknown_choice
 from lsdop.experiments.config.files import read_mapping
@@ -33,6 +33,11 @@ class Grid(Settings):
     block: str | None = None  # the entry of the study's `blocks` that gives its size
     sweep: str | None = None  # as in `optimizer.population=5,10`: variants that run beside each choice
 
+    @field_validator("benchmark")
+    @classmethod
+    def _with_ranges_spelled_out(cls, names: list[str]) -> list[str]:
+        return [each for name in names for each in _in_range(name)]
+
     def cells(self) -> list[Cell]:
         return list(product(*([*getattr(self, group), *self.variants(group)] for group in GROUPS)))
 
@@ -49,6 +54,14 @@ class Grid(Settings):
             )
         bases, values = getattr(self, group) if group == swept else [], list(override.sweep_iterator())
         return {f"{base}-{key}={value}": {"base": base, key: value} for base in bases for value in values}
+
+
+def _in_range(name: str) -> list[str]:
+    """As `lsdop run -m` reads gmpb1..gmpb12."""
+    if ".." not in name:
+        return [name]
+    [override] = parsed([f"benchmark={name}"], None).values()
+    return list(map(str, override.sweep_iterator())) if override.is_discrete_sweep() else [name]
 
 
 class Curves(Settings):
