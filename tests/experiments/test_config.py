@@ -1,4 +1,5 @@
 import codecs
+import io
 import subprocess
 import sys
 from pathlib import Path
@@ -79,6 +80,7 @@ def test_config_files_from_windows(run, mark, encoding):
     [
         (b"name: a\n# caf\xe9\n", "line 2: not UTF-8"),
         (b"name: a\n\teta: 1\n", "line 2: not valid YAML"),
+        ("name:\xa0a\neta: 1\n".encode(), "no-break spaces"),
         (b"eta: 1\neta: 2\n", "duplicate key"),
         (b"- eta\n", "key: value"),
         (b"#" * 2**19, "limit of 262,144 bytes"),
@@ -86,7 +88,7 @@ def test_config_files_from_windows(run, mark, encoding):
         (b"defaults: [ctrr]\n", "Did you mean 'ctr'"),
         (b"defaults: [bad]\n", "includes itself"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_bad_config_files(run, content, message):
     Path("conf/framework/bad.yaml").write_bytes(content)
@@ -119,6 +121,17 @@ def test_a_stated_value_wins_over_the_benchmarks_even_if_it_is_the_default(run, 
     config = shown(run, *words.split())
     problem = lsdop.make_problem(config["benchmark"], dynamics=config["dynamics"], environments=1)
     assert getattr(problem.dynamics, key) == value
+
+
+def test_an_empty_primary_config_is_warned_of(run):
+    Path("mine.YAML").write_text("")
+    assert "mine.YAML is empty" in run("--show", "-cn", "mine.YAML").err
+
+
+def test_a_shown_config_is_utf_8_on_any_console(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(saved := io.BytesIO(), "ascii", write_through=True))
+    assert main(["run", "--show", "framework=probe", "framework.name=η"]) == 0
+    assert yaml.safe_load(saved.getvalue())["framework"]["name"] == "η"
 
 
 def test_own_config_group(run):

@@ -1,6 +1,8 @@
 """`lsdop run`, once its arguments are parsed."""
 
+import io
 import logging
+import sys
 from argparse import Namespace
 from contextlib import suppress
 from dataclasses import replace
@@ -47,6 +49,8 @@ def _run_jobs(options: Namespace) -> Ending | None:
     config = composer.compose(words)
     is_sweep = options.multirun or config.hydra.mode == RunMode.MULTIRUN
     config.hydra.mode = RunMode.MULTIRUN if is_sweep else RunMode.RUN
+    if (options.cfg or options.show) and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # the output may be saved as a config file
     if options.cfg or options.info:
         _describe(composer, words, config, options)
         return None

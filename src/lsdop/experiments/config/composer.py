@@ -68,6 +68,8 @@ class Composer:
             stated |= {key for key, each in typed.items() if not each.is_delete()}
             given = {key: str(each.value()) for key, each in typed.items()}
             warnings = list(self._mistakable_names(config, given, benchmark))
+            if not self._primary and Path(self._config_name).stem != "config":
+                warnings.append(f"the config {self._config_name} is empty, so the defaults hold.")
             self._remarks[tuple(words)] = _Remarks(stated, warnings)
             of_task = [each for each in typed.values() if not each.is_hydra_override()]
             job, named = config.hydra.job, [each for each in of_task if each.key_or_group != "out"]
@@ -84,7 +86,7 @@ class Composer:
         return self._remarks_on(words).stated
 
     def warnings(self, words: list[str]) -> list[str]:
-        """Of names that may not choose what the user thinks."""
+        """Of names and files that may not choose what the user thinks."""
         return self._remarks_on(words).warnings
 
     def choice(self, group: str, name: str) -> dict[str, Any]:

@@ -63,7 +63,8 @@ def parse(text: str, path: Path) -> DictConfig:
         return DictConfig(OmegaConf.load(io.StringIO(text)))
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}.") from None
+        hint = " Replace its no-break spaces with plain ones." * ("\xa0" in text)
+        raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}.{hint}") from None
     except (yaml.YAMLError, OmegaConfBaseException, RecursionError) as error:
         raise InputError(f"{path} is not a valid config: {str(error).splitlines()[0]}.") from None
 

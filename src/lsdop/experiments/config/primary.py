@@ -20,7 +20,7 @@ PRIMARY, _BASE = "lsdop_primary", "lsdop_defaults"
 
 def read_primary(name: str, folders: Sequence[Path]) -> dict[str, Any]:
     """What the user's file holds. The package's own config.yaml adds nothing to itself."""
-    is_file_name = name.endswith((".yaml", ".yml"))
+    is_file_name = name.lower().endswith((".yaml", ".yml"))
     here = Path(name if is_file_name else f"{name}.yaml")
     paths = [folder / here for folder in folders]
     for path in [here, *paths] if is_file_name else [*paths, here]:
