@@ -86,7 +86,9 @@ def main(argv: list[str]) -> None:
     from lsdop.reporting.reading.results import load_results
 
     metric = metric_named(arguments.metric)
-    from_curves = letters(metric or "") in ("runningerror", "runningvalue")
+    # A table from elsewhere has no curves, but may have an indicator of this name.
+    has_folders = any(path.is_dir() or path.name == "runs.csv" for path in arguments.paths)
+    from_curves = has_folders and letters(metric or "") in ("runningerror", "runningvalue")
     results = load_results(
         arguments.paths, options.from_arguments(arguments, None if from_curves else metric)
     )

@@ -80,7 +80,7 @@ def _saved(figure: Figure, kind: str, metadata: dict[str, None]) -> bytes:
 
 
 def look(index: int, marked: bool = False) -> dict[str, Any]:
-    """Colour, dashes and marker of the algorithm at `index`. One that repeats a colour differs in the rest."""
+    """Colour, dashes and marker of the algorithm at `index`. A repeated colour has other dashes."""
     return {
         "color": COLORS[index % len(COLORS)],
         "linestyle": _DASHES[(index + index // len(COLORS)) % len(_DASHES)],
