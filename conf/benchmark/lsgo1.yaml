@@ -2,6 +2,8 @@
 name: lsgo1
 generator: lsgo
 function: 1  # its number in the large-scale suite of CEC 2013
+components: []  # not used: the function has its own structure
+separable: 0  # not used either
 
 environments: 1  # as in the competition; with more, the optimum moves
 milestones: [120000, 600000, 3000000]  # the best error so far is recorded at these counts of evaluations
