@@ -43,3 +43,10 @@ def test_erdg_finds_the_true_grouping(benchmark):
 def test_erdg_is_not_misled_where_the_components_values_cancel(seed):
     problem = lsdop.make_problem("gmpb_f19", seed=seed)
     assert decompose(problem, "erdg").groups == true_groups(problem)
+
+
+@pytest.mark.parametrize(("method", "number"), [("erdg", 11), ("rdg3", 7)])
+def test_the_steep_terms_of_cec_2013_keep_their_groups(method, number):
+    pytest.importorskip("cec2013lsgo")
+    problem = lsdop.make_problem(f"lsgo{number}")
+    assert decompose(problem, method).groups == sorted(map(sorted, true_groups(problem)))

@@ -51,6 +51,33 @@ def test_large_values_are_no_penalty(method, scale):
     assert groups_of(lambda x: scale * cost(x), method) == structure(12)
 
 
+STEEP = {
+    "exponential": (lambda a, b: np.exp(a + b), -20, 20),
+    "power": (lambda a, b: (a + b) ** 12, 0.1, 100),
+    "steep on both sides": (lambda a, b: np.cosh(a - 2 * b), -15, 15),
+    "negative": (lambda a, b: -np.exp(a * b), 0, 6),
+    "steep in one term": (lambda a, b: np.exp(a[0] + b[0]) + a[1:] @ b[1:], -20, 20),
+}
+
+
+@pytest.mark.parametrize("name", STEEP)
+def test_steep_terms_are_no_penalty(method, name):
+    terms, lower, upper = STEEP[name]
+    groups = groups_of(lambda x: np.sum(terms(x[::2], x[1::2])), method, [lower] * 6, upper)
+    assert groups == [[0, 1], [2, 3], [4, 5]]
+
+
+@pytest.mark.parametrize("penalty", [0, 1e4, 1e12])
+def test_a_plateau_of_any_height_around_the_corner_hides_no_interaction(method, penalty):
+    groups = groups_of(lambda x: penalty if x[1] + x[2] < 2 else cost(x), method)
+    assert all(any(set(linked) <= set(group) for group in groups) for linked in LINKED)
+
+
+def test_a_constant_penalty_inside_the_box_joins_all_variables(method):
+    """A search of one group would see no slope while another group holds the point in the penalty."""
+    assert groups_of(lambda x: 1e20 if x[1] + x[2] < 2 else cost(x), method) == [list(range(12))]
+
+
 def test_a_wide_box_keeps_its_groups(method):
     assert groups_of(cost, method, [-1e3] * 12, 1e10) == structure(12)
 

@@ -43,8 +43,8 @@ class Checker:
         self.faint |= sweep.faint
         return merged
 
-    def check(self, p: np.ndarray, q: np.ndarray) -> Probing[None]:
-        """Test half of the groups against the other half, at two points and their two mixtures."""
+    def check(self, p: np.ndarray, q: np.ndarray) -> Probing[list[float]]:
+        """Test half of the groups against the rest. Return f at p, at two mixtures of p and q, and at q."""
         box, in_a = self.box, self._next_half()
         points = np.array([p, np.where(in_a, q, p), np.where(in_a, p, q), q])
         values = yield from box.repeat_if_changed(box.evaluate, points)
@@ -56,6 +56,7 @@ class Checker:
         self.passed = 0 if difference.interacts else self.passed + 1
         if difference.interacts:
             yield from self._merge(points, values)
+        return values
 
     def _next_half(self) -> np.ndarray:
         """A round numbers the groups at random and splits them by each bit in turn, to part every pair."""

@@ -46,8 +46,6 @@ class _Options(ObjectiveOptions):
 class Decomposition:
     """Every variable is in one group; a separable one is alone in its own."""
 
-    __module__ = "lsdop.decomposition"
-
     groups: list[list[int]]  # of variables, numbered from 0
     evaluations: int  # that it took
 

@@ -97,15 +97,21 @@ class Guarded:
         Checks anywhere in the box take turns with checks near the smallest value so far, where no penalty or
         steep term hides the others. Each has a round-off bound from its own values.
         """
-        box, checker = self.box, Checker(self.box, labels)
+        box, checker, large = self.box, Checker(self.box, labels), []
         while checker.passed < _CHECKS and not checker.is_one_group:
             (p, q), (turn, is_near) = checker.next_points(), divmod(checker.checks, 2)
             if is_near and box.at_least is not None:
                 p = self._held_inside(box.at_least)
                 q = p + (q - p) / (2 << turn % _HALVINGS)
             checker.scale = 0.0
-            yield from checker.check(p, q)
-        return checker.labels if np.ptp(np.concatenate(box.seen)) else np.zeros_like(labels)
+            values = yield from checker.check(p, q)
+            if not is_near:
+                large += [value for value in values[::3] if _resolution(box, abs(value)) > box.least]
+            # Unrelated points share a large value only under a constant penalty, which joins all variables.
+            if len(set(large)) < len(large):
+                return np.zeros_like(labels)
+        is_constant = not np.ptp(np.concatenate(box.seen))
+        return np.zeros_like(labels) if is_constant else checker.labels
 
     def _held_inside(self, point: np.ndarray) -> np.ndarray:
         return point.clip(self.inner_box.lower, self.inner_box.upper)
