@@ -11,7 +11,7 @@ import numpy as np
 
 from lsdop.engine.arrays import lanes_at
 from lsdop.engine.jit import compiled, entry, inlined
-from lsdop.engine.lanes import WIDTH, broadcast, first_lanes, lane_bits
+from lsdop.engine.lanes import WIDTH, Lanes, broadcast, first_lanes, lane_bits
 from lsdop.engine.lowering import Linked
 from lsdop.engine.structs import Floats, Ints, Matrix, Struct, Table, zeros
 from lsdop.engine.views import as_floats
@@ -22,6 +22,7 @@ from lsdop.problems.scoring import DECLINED, Clock
 
 _BLOCK = 4 * WIDTH  # so many variables of two context vectors are compared at once
 _ALL_LANES = 2**WIDTH - 1
+_SOURCES = 31  # of batches, for which the pieces keep a guess each. Guesses affect the speed alone
 
 
 class IndexSet(Struct):
@@ -40,6 +41,15 @@ class IndexSet(Struct):
         if not self.holds[index]:
             self.members[self.size], self.holds[index] = index, 1
             self.size += 1
+
+    @inlined
+    def is_listed_as(self, indices: np.ndarray) -> bool:
+        if len(indices) != self.size:
+            return False
+        same = True
+        for place in range(self.size):
+            same &= self.members[place] == indices[place]
+        return same
 
     @inlined
     def clear(self) -> None:
@@ -81,7 +91,7 @@ class SumTree(Struct):
 class GroupEvaluator(Struct):
     environment: int  # that the pieces are in
     context: Floats
-    points: Matrix  # the context vector in every lane, but for the group while it is evaluated
+    points: Matrix  # the context vector in every lane, but for the variables of the group
     values: Floats
     # The components that hold variable j are homes[first_home[j] : first_home[j + 1]].
     first_home: Ints
@@ -108,7 +118,7 @@ class GroupEvaluator(Struct):
             first_home=np.cumsum([0, *np.bincount(variables, minlength=dimension)]),
             homes=owners[np.argsort(variables, kind="stable")],
             shares=zeros(count),
-            guesses=zeros(count),
+            guesses=zeros(_SOURCES * count),
             sum_of_shares=SumTree(nodes=zeros(2 * count)),
             group=IndexSet.below(dimension),
             touched=IndexSet.below(count),
@@ -122,24 +132,30 @@ class GroupEvaluator(Struct):
     @inlined
     def take_group(self, variables: np.ndarray) -> bool:
         """Find the components that they touch. Return False if one is out of range or repeated."""
+        if self.group.is_listed_as(variables):
+            return True
+        for j in range(self.group.size):
+            self.points[self.group.members[j], lanes_at(0)] = self.context[self.group.members[j]]
         self.group.clear()
         self.touched.clear()
         for j in range(len(variables)):
-            variable = variables[j]
-            if not 0 <= variable < len(self.context):
+            if not 0 <= variables[j] < len(self.context):
                 return False
-            self.group.add(variable)
-            self._add_homes(variable, self.touched)
+            self.group.add(variables[j])
+            self._add_homes(variables[j], self.touched)
         return self.group.size == len(variables)
 
     @inlined
     def take_context(self, context: Floats) -> bool:
         """Find the components in which it has changed. Return False if a coordinate is unusable."""
-        held, in_blocks = self.context, len(context) - len(context) % _BLOCK
-        for start in range(0, in_blocks, _BLOCK):
+        held, last = self.context, len(context) - _BLOCK
+        if last < 0:
+            return self._take(context, 0, len(context))
+        for block in range(0, len(context), _BLOCK):
+            start = min(block, last)
             if not _are_equal(context, held, start) and not self._take(context, start, start + _BLOCK):
                 return False
-        return self._take(context, in_blocks, len(context))
+        return True
 
     @compiled
     def take_environment(self, composite: Composite, environment: int) -> None:
@@ -149,26 +165,43 @@ class GroupEvaluator(Struct):
         self.environment = environment
 
     @inlined
-    def evaluate(self, composite: Composite, rows: np.ndarray, values: np.ndarray) -> None:
+    def evaluate(self, composite: Composite, rows: np.ndarray, values: np.ndarray) -> bool:
+        """Fill `values`. Return False if a coordinate is unusable."""
         if self.stale.size:
             self._update_shares(composite)
-        rest, variables, points, lanes = self._rest(), self.group.members, self.points, lanes_at(0)
+        # Rows from one array, such as a population's, tend to lie on the same peaks.
+        rest, source = self._rest(), (np.int64(rows.ctypes.data) >> 6) % _SOURCES
         for first in range(0, len(rows), WIDTH):
             count = min(WIDTH, len(rows) - first)
-            for j in range(self.group.size):
-                for lane in range(count):
-                    points[variables[j], lane] = rows[first + lane, j]
-            sums = broadcast(0.0)
-            for place in range(self.touched.size):
-                index = self.touched.members[place]
-                piece, component = self.pieces[index], composite.components[index]
-                sums += piece.values(component, points, lanes, first_lanes(count), self.guesses, index)
+            if not self._load(rows, first, count):
+                return False
             # A sum in another order than the optimum's could otherwise pass it by a rounding error.
-            self.values[lanes] = min(rest + sums, composite.optimum)
+            self.values[lanes_at(0)] = min(rest + self._sums(composite, count, source), composite.optimum)
             for lane in range(count):
                 values[first + lane] = self.values[lane]
+        return True
+
+    @inlined
+    def _load(self, rows: np.ndarray, first: int, count: int) -> bool:
+        points, variables, usable = self.points, self.group.members, first_lanes(WIDTH)
         for j in range(self.group.size):
-            points[variables[j], lanes] = self.context[variables[j]]
+            line = points[variables[j]]
+            for lane in range(count):
+                line[lane] = rows[np.uint64(first + lane), np.uint64(j)]
+        for j in range(self.group.size):
+            usable = usable & (abs(points[variables[j], lanes_at(0)]) <= LARGEST_COORDINATE)
+        return lane_bits(usable & first_lanes(count)) == lane_bits(first_lanes(count))
+
+    @inlined
+    def _sums(self, composite: Composite, count: int, source: int) -> Lanes:
+        """Of the touched components, at the first `count` points."""
+        sums, used = broadcast(0.0), first_lanes(count)
+        for place in range(self.touched.size):
+            index = self.touched.members[place]
+            piece, component = self.pieces[index], composite.components[index]
+            slot = _SOURCES * index + source
+            sums += piece.values(component, self.points, lanes_at(0), used, self.guesses, slot)
+        return sums
 
     @compiled
     def _take(self, context: Floats, start: int, stop: int) -> bool:
@@ -196,7 +229,7 @@ class GroupEvaluator(Struct):
                 stale.add(index)
             else:
                 piece, component = self.pieces[index], composite.components[index]
-                self.shares[index] = piece.value(component, self.points, self.guesses, index)
+                self.shares[index] = piece.value(component, self.points, self.guesses, _SOURCES * index)
                 self.sum_of_shares.set(index, self.shares[index])
 
     @inlined
@@ -220,15 +253,6 @@ def _are_equal(a: Floats, b: Floats, start: int) -> bool:
     return lane_bits(equal) == _ALL_LANES
 
 
-@inlined
-def _are_usable(rows: np.ndarray) -> bool:
-    usable = True
-    for row in range(len(rows)):
-        for j in range(rows.shape[1]):
-            usable &= abs(rows[row, j]) <= LARGEST_COORDINATE
-    return usable
-
-
 @entry
 def score_group(
     clock: Clock,
@@ -246,13 +270,12 @@ def score_group(
         return DECLINED
     if not 0 < len(variables) == rows.shape[1] or len(context) != len(evaluator.context) or not len(rows):
         return DECLINED
-    if not (_are_usable(rows) and evaluator.take_group(variables)):
-        return DECLINED
-    if not evaluator.take_context(as_floats(context)):
+    if not (evaluator.take_group(variables) and evaluator.take_context(as_floats(context))):
         return DECLINED
     if evaluator.environment != clock.environment:
         evaluator.take_environment(composite, clock.environment)
-    evaluator.evaluate(composite, rows, values)
+    if not evaluator.evaluate(composite, rows, values):
+        return DECLINED
     if counted:
         for index in range(len(values)):
             clock.scoreboard.record_one(values[index])
