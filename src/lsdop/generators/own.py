@@ -127,11 +127,12 @@ class OwnLandscape:
         return []
 
     def replay(self) -> Iterator[np.ndarray]:
-        """What tells environments apart, in each in turn: the values of two fixed points."""
+        """What tells environments apart, in each in turn: `checksum_values()`, or two fixed points' values."""
         lower, upper = self.box
         points = lower + (upper - lower) * np.random.default_rng(0).random((2, len(lower)))
+        own = getattr(self.objective, "checksum_values", None)
         while True:
-            yield self.peek(points)
+            yield np.asarray(own(), dtype=float).ravel() if own else self.peek(points)
             self.change()
 
     def state(self) -> SimpleNamespace:

@@ -12,7 +12,7 @@ from lsdop.engine.diagnosis import naming_the_line
 from lsdop.errors import BudgetExhausted, InputError
 from lsdop.inputs import as_groups
 from lsdop.problems.problem import Problem
-from lsdop.running.own_algorithm import _seeded_globally
+from lsdop.running.own_algorithm import seeded_globally
 from lsdop.settings import FrameworkSettings
 
 
@@ -62,7 +62,7 @@ def _own_function(choice: Any) -> Any:
 def _by_own_function(problem: Problem, choice: Any, seed: int) -> list[list[int]]:
     function, name = _own_function(choice), own_code.name_of(choice)
     mend = "Rewrite that line in what numba supports, or remove the decorator to run plain Python."
-    with naming_the_line(mend), _seeded_globally(seed), suppress(BudgetExhausted):
+    with naming_the_line(mend), seeded_globally(seed), suppress(BudgetExhausted):
         found = function(problem, **own_code.randomness(function, seed))
     # Values from two environments would give wrong groups.
     if problem.evaluations >= problem.frequency:

@@ -41,7 +41,7 @@ class OwnAlgorithm:
     def solve(self, problem: Problem, seed: int) -> None:
         seed = own_code.seed_from(seed, problem.run)
         mend = "Rewrite that line in what numba supports, or remove the decorator to run plain Python."
-        with _supervised(problem), naming_the_line(mend), _seeded_globally(seed), suppress(BudgetExhausted):
+        with _supervised(problem), naming_the_line(mend), seeded_globally(seed), suppress(BudgetExhausted):
             self._call(problem, seed)
 
     def _call(self, problem: Problem, seed: int) -> None:
@@ -90,7 +90,7 @@ def _hint(message: str) -> None:
 
 
 @contextmanager
-def _seeded_globally(seed: int) -> Iterator[None]:
+def seeded_globally(seed: int) -> Iterator[None]:
     """Make runs repeat that draw from `random` or `np.random`, also in the threads of a Dask worker."""
     with _global_random_state:
         python_state, numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
