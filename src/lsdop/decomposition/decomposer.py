@@ -98,8 +98,10 @@ class Decomposer:
         self.deviation = deviation
 
     def groups(self) -> list[list[int]]:
-        """Once it has finished. They are ordered by their first variable, and a fixed variable is alone."""
+        """Ordered by their first variable. A fixed variable is alone in its group."""
         run, labels = self._caught_up(), -2 - np.arange(len(self.lower))
+        if run.labels is None:
+            raise InputError("The decomposition has not finished, so it has no groups yet.")
         labels[run.free] = run.labels
         return groups_of(labels)
 

@@ -55,7 +55,8 @@ def _test_pairs(box: BlackBox, pairs: np.ndarray) -> Probing[np.ndarray]:
                 while len(rows):
                     values = yield from box.evaluate_first(rows)
                     told = slice(done, done + len(values))
-                    results[:, told] = _compare(box, corner, *singles[pairs[:, told]], values)
+                    first, second = singles[pairs[:, told]]
+                    results[:, told] = _compare(box, corner, first, second, values)
                     rows, done, box.progress = rows[len(values) :], told.stop, box.progress + 1
             return results
 

@@ -60,7 +60,8 @@ class _Pass:
         """Sets of variables that link two or more of the groups."""
         links = []
         while len(groups) > 1:
-            first, added, groups = groups[0], [], groups[1:]
+            first, *groups = groups
+            added: list[int] = []
             while groups:
                 self._sample(first + added)
                 if found := (yield from self._neighbours(groups)):

@@ -19,7 +19,7 @@ class Accuracy(NamedTuple):
     overall: float  # ρ3: of all pairs, those that the grouping gets right
 
 
-def accuracy(groups: Iterable[Iterable[int]], interactions: ArrayLike) -> Accuracy:
+def accuracy(groups: Iterable[Iterable[int]], interactions: ArrayLike | None) -> Accuracy:
     """Score disjoint groups against a symmetric boolean matrix, such as `problem.interactions`."""
     if interactions is None:
         raise InputError("The true interactions are not known: give the benchmark its `components`.")
