@@ -11,6 +11,7 @@ import pytest
 from experiments.support import ROOT, calls, contents, dvc, rows, stages_run
 
 from lsdop.cli import main
+from lsdop.engine.cache import cache_folder
 from lsdop.experiments.pipeline.layout import Layout
 
 SMALL = "framework: [climber, ctr]\nbenchmark: [f1]\nruns: 1\nenvironments: 1\nseed: 0\n"
@@ -18,8 +19,10 @@ SMALL = "framework: [climber, ctr]\nbenchmark: [f1]\nruns: 1\nenvironments: 1\ns
 
 @pytest.fixture(autouse=True)
 def _git_knows_nobody(monkeypatch, tmp_path):
-    monkeypatch.setenv("GIT_CONFIG_GLOBAL", str(tmp_path / "gitconfig"))
-    (tmp_path / "gitconfig").write_text("[user]\nuseConfigOnly = true\n")
+    monkeypatch.setenv("LSDOP_CACHE_DIR", str(cache_folder()))
+    monkeypatch.setenv("HOME", str(tmp_path))
+    for name in ("XDG_CONFIG_HOME", "GIT_CONFIG_GLOBAL"):
+        monkeypatch.delenv(name, raising=False)
     for role in ("AUTHOR", "COMMITTER"):
         for part in ("NAME", "EMAIL"):
             monkeypatch.delenv(f"GIT_{role}_{part}", raising=False)
@@ -72,6 +75,14 @@ def test_init_joins_a_repository_and_overwrites_nothing(capfd, monkeypatch):
     assert main(["init", "."]) == 0
     assert git("status", "--porcelain") == "A  notes.txt\n"
     assert Path(".gitignore").read_text().startswith("mine\n")
+
+
+def test_a_name_that_is_set_later_wins(monkeypatch):
+    main(["init", "new"])
+    monkeypatch.chdir("new")
+    for place in ("--global", "--local"):
+        git("config", place, "user.name", f"named {place}")
+        assert git("config", "user.name") == f"named {place}\n"
 
 
 def test_runs_are_computed_once_whatever_order_the_params_come_in(study):

@@ -10,7 +10,8 @@ from lsdop.experiments.failures import RunError, say
 from lsdop.experiments.terminal import command_line, show
 
 _TEMPLATE = Path(__file__).with_name("template")
-_ANONYMOUS = ("-c", "user.name=lsdop init", "-c", "user.email=lsdop-init@localhost")
+_IDENTITY = {"name": "anonymous", "email": "anonymous@localhost"}
+_IDENTITY_FILE = "anonymous-user"
 
 
 def start_study(folder: Path) -> None:
@@ -27,6 +28,7 @@ def start_study(folder: Path) -> None:
         # A repository that has a .gitignore keeps its lines.
         with (folder / name).open("ab") as file:
             file.write(b"\n" * bool(file.tell()) + source.read_bytes())
+    _provide_identity(folder)
     _commit(folder, list(files))
     steps = [command_line("cd", str(folder.absolute() if str(folder).startswith("-") else folder))]
     steps = [*steps * (folder.resolve() != Path.cwd().resolve()), "dvc repro"]
@@ -54,21 +56,34 @@ def _check_free(folder: Path, files: dict[str, Path]) -> None:
             )
 
 
+def _provide_identity(folder: Path) -> None:
+    """`dvc exp run` commits, and so needs a user name. Any that the user sets later must win over ours."""
+    known = _git(folder, "config", "--list", "--name-only").split()
+    missing = [f"\t{key} = {value}" for key, value in _IDENTITY.items() if f"user.{key}" not in known]
+    if not missing:
+        return
+    # git lets a repository's settings win over the user's, so the user's files are read once more.
+    lines = ["[user]", *missing, "[include]", "\tpath = ~/.config/git/config", "\tpath = ~/.gitconfig"]
+    config = folder / _git(folder, "rev-parse", "--git-path", "config").strip()
+    config.with_name(_IDENTITY_FILE).write_text("\n".join(lines) + "\n")
+    config.write_bytes(f"[include]\n\tpath = {_IDENTITY_FILE}\n".encode() + config.read_bytes())
+    say(
+        "git lacks your name or address, so this study's commits are anonymous until you set them, "
+        "with `git config --global user.name NAME` and `git config --global user.email ADDRESS`."
+    )
+
+
 def _commit(folder: Path, names: list[str]) -> None:
     """DVC's experiments start from a commit."""
     try:
-        _git(folder, "var", "GIT_AUTHOR_IDENT")
-        author: tuple[str, ...] = ()
-    except RunError:
-        author = _ANONYMOUS
-    try:
         _git(folder, "add", "--force", "--", *names)
-        _git(folder, *author, "commit", "--quiet", "--message", "Start the study", "--", *names)
+        _git(folder, "commit", "--quiet", "--message", "Start the study", "--", *names)
     except RunError as error:
         say(f"warning: {error}\nCommit the study's files yourself before `dvc exp run`.")
 
 
-def _git(folder: Path, *words: str) -> None:
+def _git(folder: Path, *words: str) -> str:
     done = subprocess.run(["git", *words], cwd=folder, capture_output=True, text=True, errors="replace")
     if done.returncode:
         raise RunError(f"git failed in {folder}: {(done.stderr or done.stdout).strip()}")
+    return done.stdout
