@@ -23,12 +23,12 @@ def solve(problem, rng, decomposition="dg2", allocation=True):
 @numba.njit
 def search(problem, rng, groups, allocation):
     context = problem.lower + (problem.upper - problem.lower) * rng.random(problem.dimension)  # line 4
-    components = [[restart(problem, rng, Swarm(variables), context)] for variables in groups]  # lines 2–3
+    components = [[restart(problem, rng, Swarm(variables, context))] for variables in groups]  # lines 2–3
     while not problem.finished:
         while has_time(problem):
-            progress = [explore(problem, rng, swarms, context, allocation) for swarms in components]
+            progress = [explore(problem, rng, swarms, allocation) for swarms in components]
             if allocation:
-                allocate(problem, rng, components, np.array(progress), context)
+                allocate(problem, rng, components, np.array(progress))
         for swarms in components:  # lines 31 and 39
             best = best_of(swarms, 0)
             for j, variable in enumerate(best.variables):
@@ -38,34 +38,34 @@ def search(problem, rng, groups, allocation):
         for _ in range(problem.evaluations_to_change):  # too few are left for a swarm
             problem(context)
         for swarms in components:
-            follow_change(problem, rng, swarms, context)
+            follow_change(problem, rng, swarms)
 
 
 @numba.njit
-def allocate(problem, rng, components, progress, context):
+def allocate(problem, rng, components, progress):
     """Lines 24–29, the resource allocation: which trackers get an extra iteration."""
     for tracker in components[progress.argmax()][1:]:
         if tracker.active:
-            iterate(problem, rng, tracker, context)
+            iterate(problem, rng, tracker)
     for swarms in components:
         if len(swarms) > 1 and best_of(swarms, 1).active:
-            iterate(problem, rng, best_of(swarms, 1), context)
+            iterate(problem, rng, best_of(swarms, 1))
 
 
 @numba.njit
-def explore(problem, rng, swarms, context, allocation):
+def explore(problem, rng, swarms, allocation):
     """Lines 7–23: an iteration of each active swarm of one component. Returns the gain in its best value."""
     free, before, extent = swarms[0], best_of(swarms, 0).value, problem.upper[0] - problem.lower[0]
     radius = EXCLUSION * extent / max(len(swarms) - 1, 1) ** (1 / len(free.variables))  # Eq. 21
-    iterate(problem, rng, free, context)
+    iterate(problem, rng, free)
     if loser_near(swarms, 0, radius) == 0:
-        restart(problem, rng, free, context)
+        restart(problem, rng, free)
     elif has_converged(free.x, radius):
         swarms.append(free)
-        swarms[0] = restart(problem, rng, Swarm(free.variables), context)
+        swarms[0] = restart(problem, rng, Swarm(free.variables, free.context))
     for index in range(len(swarms) - 1, 0, -1):
         if swarms[index].active:
-            iterate(problem, rng, swarms[index], context)
+            iterate(problem, rng, swarms[index])
             swarms[index].active = not (allocation and has_settled(swarms[index].x, DEACTIVATION * extent))
             loser = loser_near(swarms, index, radius)
             if loser > 0:
@@ -75,7 +75,7 @@ def explore(problem, rng, swarms, context, allocation):
 
 
 @numba.njit
-def follow_change(problem, rng, swarms, context):
+def follow_change(problem, rng, swarms):
     """Lines 33–37: spread each tracker as far as its peak usually moves, and evaluate all swarms again."""
     for tracker in swarms[1:]:
         best = tracker.memory[tracker.leader].copy()
@@ -90,12 +90,13 @@ def follow_change(problem, rng, swarms, context):
                 tracker.memory[p, j] = min(max(x, problem.lower[variable]), problem.upper[variable])
     for swarm in swarms:
         swarm.x, swarm.fitness[:], swarm.value = swarm.memory.copy(), -np.inf, -np.inf
-        evaluate(problem, swarm, context)
+        evaluate(problem, swarm)
 
 
 @numba.experimental.jitclass
 class Swarm:
     variables: numba.int64[::1]
+    context: numba.float64[::1]  # one array, which all swarms share
     x: numba.float64[:, ::1]  # a row per particle
     velocity: numba.float64[:, ::1]
     memory: numba.float64[:, ::1]  # the personal bests
@@ -107,44 +108,48 @@ class Swarm:
     previous_best: numba.float64[::1]  # g* at the last of them
     travel: float  # of g*, since the first of them
 
-    def __init__(self, variables):
+    def __init__(self, variables, context):
         size = 5 if len(variables) <= 5 else 7 if len(variables) <= 7 else LARGEST_SWARM  # Table III
-        self.x = np.zeros((size, len(variables)))
+        self.variables, self.context, self.x = variables, context, np.zeros((size, len(variables)))
         self.velocity, self.memory = self.x.copy(), self.x.copy()
-        self.variables, self.fitness, self.previous_best = variables, np.zeros(size), np.zeros(len(variables))
+        self.fitness, self.previous_best = np.zeros(size), np.zeros(len(variables))
         self.leader, self.value, self.active, self.changes, self.travel = 0, -np.inf, True, 0, 0.0
 
 
 @numba.njit
-def restart(problem, rng, swarm, context):
+def restart(problem, rng, swarm):
     x, memory = swarm.x, swarm.memory
     for j, variable in enumerate(swarm.variables):
         for p in range(len(x)):
             x[p, j] = memory[p, j] = rng.uniform(problem.lower[variable], problem.upper[variable])
     swarm.velocity[:], swarm.fitness[:], swarm.value = 0.0, -np.inf, -np.inf
-    evaluate(problem, swarm, context)
+    evaluate(problem, swarm)
     return swarm
 
 
 @numba.njit
-def iterate(problem, rng, swarm, context):
+def iterate(problem, rng, swarm):
     """One iteration of PSO. A particle stops at the edge of the box."""
     x, velocity, memory = swarm.x, swarm.velocity, swarm.memory
-    for j, variable in enumerate(swarm.variables):
-        lower, upper, best = problem.lower[variable], problem.upper[variable], memory[swarm.leader, j]
+    for j in range(x.shape[1]):
+        lower, upper = problem.lower[swarm.variables[j]], problem.upper[swarm.variables[j]]
+        best = memory[swarm.leader, j]
         for p in range(len(x)):
             r1, r2 = two_uniforms(rng)
             step = CHI * (velocity[p, j] + PULL * (r1 * (memory[p, j] - x[p, j]) + r2 * (best - x[p, j])))
             target = x[p, j] + step
-            x[p, j], velocity[p, j] = min(max(target, lower), upper), step * (lower <= target <= upper)
-    evaluate(problem, swarm, context)
+            if lower <= target <= upper:
+                x[p, j], velocity[p, j] = target, step
+            else:
+                x[p, j], velocity[p, j] = min(max(target, lower), upper), 0.0
+    evaluate(problem, swarm)
 
 
 @numba.njit
-def evaluate(problem, swarm, context):
+def evaluate(problem, swarm):
     if not has_time(problem):
         return
-    values = problem.evaluate_group(swarm.x, swarm.variables, context)
+    values = problem.evaluate_group(swarm.x, swarm.variables, swarm.context)
     x, memory, fitness = swarm.x, swarm.memory, swarm.fitness
     for p in range(len(x)):
         value = values[p] if problem.maximize else -values[p]
@@ -192,7 +197,10 @@ def has_converged(x, radius):
 @numba.njit
 def has_settled(x, radius):
     for j in range(x.shape[1]):
-        if np.ptp(x[:, j]) >= radius:
+        low = high = x[0, j]
+        for p in range(len(x)):
+            low, high = min(low, x[p, j]), max(high, x[p, j])
+        if high - low >= radius:
             return False
     return True
 
@@ -203,7 +211,7 @@ def are_near(a, p, b, q, radius):
     squares = 0.0
     for j in range(a.shape[1]):
         squares += np.square(a[p, j] - b[q, j])
-    return squares < radius * radius
+    return squares < radius**2
 
 
 @numba.njit

@@ -7,6 +7,7 @@ import runpy
 import subprocess
 import sys
 import threading
+from importlib.util import find_spec
 from pathlib import Path
 
 import numba
@@ -53,6 +54,8 @@ def make(benchmark, **changes):
 
 @pytest.mark.parametrize("benchmark", ["f1", Bowl, *OTHER_GENERATORS.values()])
 def test_one_source_gives_one_result(benchmark):
+    if str(benchmark).startswith("lsgo") and not find_spec("cec2013lsgo"):
+        pytest.skip("the package cec2013lsgo holds the data")
     seen = np.zeros((2, 3))
     compiled, plain = (
         lsdop.run(make(benchmark), function, curve_environments=2, curve_samples=7, seen=notes)

@@ -1,6 +1,7 @@
 """`evaluate_group` against calls with the complete points."""
 
 import pickle
+from importlib.util import find_spec
 
 import numba
 import numpy as np
@@ -33,9 +34,18 @@ def compiled_call(problem, rows, variables, context):
 
 @pytest.mark.parametrize(
     ("benchmark", "changes"),
-    [("f6", {}), ("f6", {"noise": 0.5, "monotone": "log"}), ("f10", {}), ("gmpb_f7", {}), (Bowl, {})],
+    [
+        ("f6", {}),
+        ("f6", {"noise": 0.5, "monotone": "log"}),
+        ("f10", {}),
+        ("overlap1", {}),
+        ("lsgo13", {}),
+        (Bowl, {}),
+    ],
 )
 def test_it_gives_and_scores_the_values_of_the_complete_points(benchmark, changes):
+    if benchmark == "lsgo13" and not find_spec("cec2013lsgo"):
+        pytest.skip("the package cec2013lsgo holds the data")
     plain, compiled, full = (make(benchmark, **changes) for _ in range(3))
     for rows, variables, context in random_calls(plain, np.random.default_rng(1000)):
         points = np.tile(context, (len(rows), 1))

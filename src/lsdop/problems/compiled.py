@@ -25,18 +25,16 @@ from numba.extending import (
 )
 
 from lsdop.engine.lanes import I64
-from lsdop.engine.structs import zeros
 from lsdop.problems.addresses import call_entry, call_host, pointer_as, vector_at
 from lsdop.problems.host import Handle
 from lsdop.problems.indicators import Scoreboard
-from lsdop.problems.readings import Readings
 from lsdop.problems.scoring import DECLINED, Clock
 
 # Counting references to its arrays would take longer than evaluating a point.
 _HOT = {"_nrt": False, "forceinline": True}
 
 
-_CLOCK = Clock(readings=Readings(scratch=zeros(0)), scoreboard=Scoreboard.of())._numba_type_
+_CLOCK = Clock.endless()._numba_type_
 _HANDLE = Handle()._numba_type_
 # A function under `cache=True` holds these modules' code and these layouts.
 _LAYOUTS = repr([list(each._slots) for each in (Handle, Clock, Scoreboard)]).encode()
@@ -162,7 +160,7 @@ def _(problem: Any, x: Any) -> Any:
     return of_point if x.ndim == 1 else of_rows
 
 
-@overload_method(PROBLEM, "evaluate_group", strict=False, jit_options={"forceinline": True})
+@overload_method(PROBLEM, "evaluate_group", strict=False, inline="always")
 def _(problem: Any, rows: Any, variables: Any, context: Any) -> Any:
     def of_rows(problem: Any, rows: Any, variables: Any, context: Any) -> Any:
         values = np.empty(len(rows))

@@ -118,7 +118,7 @@ class Problem(Stored):
     @property
     def optimum(self) -> float:
         """The best value in the current environment, or NaN if unknown; for analysis, not for algorithms."""
-        return self.timeline.landscape.sign * self.timeline.landscape.optimum
+        return self.timeline.landscape.sign * self.timeline.landscape.optimum + 0.0  # never -0.0
 
     @property
     def optimal_point(self) -> np.ndarray | None:
@@ -213,7 +213,7 @@ class Problem(Stored):
         return self._as_users_see(self.timeline.landscape.peek(np.atleast_2d(points)), points)
 
     def _as_users_see(self, values: np.ndarray, points: np.ndarray) -> Any:
-        values = values if self.maximize else -values
+        values = values if self.maximize else 0.0 - values
         return float(values[0]) if points.ndim == 1 else values
 
     def deploy(self, x: ArrayLike) -> None:
@@ -221,11 +221,16 @@ class Problem(Stored):
 
         The last call in an environment counts. After the last environment a call has no effect.
         """
-        point = as_points(x, self.dimension)
-        if point.ndim != 1:
-            raise InputError(f"Deploy one point of {self.dimension} numbers, not a batch of {len(point)}.")
-        self.timeline.deployed_value = self.timeline.landscape.sign * self.peek(point)
-        self.timeline.has_deployed = True
+        timeline, value = self.timeline, DECLINED
+        if type(x) is np.ndarray and x.ndim == 1 and x.dtype == _FLOAT:
+            value = timeline.score_aside(x, self._one_value)
+        if value == DECLINED:
+            if (point := as_points(x, self.dimension)).ndim != 1:
+                raise InputError(
+                    f"Deploy one point of {self.dimension} numbers, not a batch of {len(point)}."
+                )
+            value = timeline.landscape.sign * self.peek(point)
+        timeline.deployed_value, timeline.has_deployed = value, True
 
     def log(self, name: str, value: float) -> None:
         """Record a statistic of your algorithm, such as its number of swarms, at the current evaluation.
@@ -252,7 +257,7 @@ class Problem(Stored):
         for _, numbers in zip(range(self.environments), landscape.replay(), strict=False):
             optima.append(landscape.sign * landscape.optimum)
             digest.update(numbers.astype("<f8", copy=False).data)
-        return Instance(parameters, np.array(optima), digest.hexdigest()[:16])
+        return Instance(parameters, np.array(optima) + 0.0, digest.hexdigest()[:16])
 
     @property
     def _numba_type_(self) -> Any:

@@ -69,7 +69,7 @@ class Readings(Struct):
                 self.scratch[lane] = values[start + lane]
             self.read(self.scratch, count, first + start)
             for lane in range(count):
-                values[start + lane] = sign * self.scratch[lane]
+                values[start + lane] = sign * self.scratch[lane] + 0.0  # never -0.0
 
     @inlined
     def show(self, values: np.ndarray, first: int) -> None:

@@ -1,6 +1,7 @@
 """The quick way to evaluate and count, in compiled code. What it declines goes the checked way in Python."""
 
 import math
+from typing import Self
 
 import numpy as np
 
@@ -26,6 +27,11 @@ class Clock(Struct):
     looks: int  # how often compiled code has read `finished`
     readings: Readings
     scoreboard: Scoreboard
+
+    @classmethod
+    def endless(cls) -> Self:
+        """One that never pauses, and whose readings are the true values."""
+        return cls(pause=2**62, readings=Readings.of(None, 0.0, 1.0, 0, 0), scoreboard=Scoreboard.of())
 
 
 @entry

@@ -54,11 +54,17 @@ class Timeline:
     @cached_property
     def score(self) -> Callable[[np.ndarray, np.ndarray], float]:
         """`scoring.score` on this timeline."""
+        return self._score_on(self.clock)
+
+    @cached_property
+    def score_aside(self) -> Callable[[np.ndarray, np.ndarray], float]:
+        """Like `score`, but uncounted, and it gives the true values."""
+        return self._score_on(Clock.endless())
+
+    def _score_on(self, clock: Clock) -> Callable[[np.ndarray, np.ndarray], float]:
         if not self.landscape.is_compiled:
             return lambda coordinates, values: DECLINED
-        return partial(
-            self.linked_score().call, self.clock, self.landscape.composite, self.landscape.evaluator
-        )
+        return partial(self.linked_score().call, clock, self.landscape.composite, self.landscape.evaluator)
 
     def linked_score(self) -> Linked:
         landscape, vector = self.landscape, np.empty(0)
@@ -166,14 +172,14 @@ class Timeline:
         sign, (errors, offline_errors, optima) = self.landscape.sign, np.array(self.scores).T
         counts, curve_errors = np.array(self.curve).reshape(-1, 2).T
         curve_optima = optima[(counts.astype(int) - 1) // self.frequency]
-        figures: dict[str, Any] = {"optima": sign * optima, "curve_evaluations": counts.astype(int)}
+        figures: dict[str, Any] = {"optima": sign * optima + 0.0, "curve_evaluations": counts.astype(int)}
         for kind, gaps, tops in [
             ("", errors, optima),
             ("offline_", offline_errors, optima),
             ("curve_", curve_errors, curve_optima),
         ]:
             figures[f"{kind}errors"] = np.where(np.isnan(tops), np.nan, gaps)
-            figures[f"{kind}values"] = sign * (np.nan_to_num(tops) - gaps)
+            figures[f"{kind}values"] = sign * (np.nan_to_num(tops) - gaps) + 0.0
         return Result(evaluations=self.end, maximize=sign > 0, milestones=self._milestones(optima), **figures)
 
     def _milestones(self, optima: np.ndarray) -> dict[int, float]:

@@ -18,7 +18,7 @@ from lsdop.problems.overtime import Overtime
 from lsdop.problems.problem import Problem
 
 _global_random_state = threading.RLock()
-_SPOT_CHECKS = 64
+_SPOT_CHECKS = 32
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
