@@ -50,3 +50,11 @@ def test_the_steep_terms_of_cec_2013_keep_their_groups(method, number):
     pytest.importorskip("cec2013lsgo")
     problem = lsdop.make_problem(f"lsgo{number}")
     assert decompose(problem, method).groups == sorted(map(sorted, true_groups(problem)))
+
+
+def test_irrg_finds_the_ideal_groups_under_a_square_root():
+    pytest.importorskip("cec2013lsgo")
+    problem = lsdop.make_problem("lsgo6", monotone="sqrt")
+    found = lsdop.decompose(lambda x: problem(x), problem.lower, problem.upper, "irrg", vectorized=True)
+    assert found.groups == sorted(map(sorted, true_groups(problem)))
+    assert 30_000 < found.evaluations < 100_000

@@ -18,13 +18,13 @@ READINGS_OF_NOISE = 5
 RANGES_PER_NOISE = 3  # five readings span about 2.3 standard deviations
 DEVIATIONS_PER_NOISE = 6  # two readings of one point seldom differ by more
 
-# Shares of the box. The first is so short that a smooth function's differences vanish; the others serve if it
-# seldom moves the value by a rounding.
+# Steps along the line that measures rounding, as shares of the box. The first is so short that a smooth
+# function's higher differences vanish. The longer ones are used if the rounded value hardly changes.
 LINE_STEPS = (1e-6, 3e-5, 1e-3)
 LINE_POINTS, _ORDERS = 24, (4, 8)
 _FADED, _MEDIAN_DEVIATE, _SINGLE_DEVIATION = 0.15, 0.6745, 2.0**-25
 _DEVIATIONS_PER_BOUND = 32  # Λ has twice a value's deviation, which a short line tells only roughly
-_ROUGH = 1e-12  # relative deviations below this are a double's own
+_LEAST_DEVIATION = 1e-12  # a smaller relative deviation is the round-off of double precision
 _GRAINS, _GRID_STEPS, _ON_GRID = 256, 16, 1e-5
 
 
@@ -105,6 +105,8 @@ def rounding_along_line(values: Sequence[float], seen: np.ndarray) -> Tolerance:
         float(typical(np.abs(np.diff(relative, k)))) / _MEDIAN_DEVIATE / math.sqrt(math.comb(2 * k, k))
         for k in _ORDERS
     )
-    deviation = max(low if high > max(_FADED * low, _ROUGH) else 0.0, _SINGLE_DEVIATION if single else 0.0)
+    deviation = max(
+        low if high > max(_FADED * low, _LEAST_DEVIATION) else 0.0, _SINGLE_DEVIATION if single else 0.0
+    )
     bound = _DEVIATIONS_PER_BOUND * deviation
     return Tolerance(min(bound * size, 4 * FAINT * largest), min(bound / 4, FAINT))

@@ -22,7 +22,7 @@ class Accuracy(NamedTuple):
 def accuracy(groups: Iterable[Iterable[int]], interactions: ArrayLike | None) -> Accuracy:
     """Score disjoint groups against a symmetric boolean matrix, such as `problem.interactions`."""
     if interactions is None:
-        raise InputError("The true interactions are not known: give the benchmark its `components`.")
+        raise InputError("The true interactions are not known: score the groups on a built-in benchmark.")
     truth = np.asarray(interactions, dtype=bool)
     if truth.ndim != 2 or not np.array_equal(truth, truth.T):
         raise InputError("`interactions` should be a symmetric square matrix, as `problem.interactions` is.")

@@ -89,7 +89,7 @@ def _check(job: Job) -> None:
     if not is_known:
         raise InputError(
             f"The benchmark {experiment.labels['benchmark']} does not tell its true structure, so no "
-            "grouping can be scored on it: give it `components`."
+            "grouping can be scored on it: choose a built-in benchmark."
         )
 
 
