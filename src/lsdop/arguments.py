@@ -142,7 +142,7 @@ def _texts_in(code: Any) -> Iterator[str]:
     if isinstance(code, str):
         yield code
     elif isinstance(code, CodeType | tuple | frozenset):
-        for each in getattr(code, "co_consts", code):
+        for each in code.co_consts if isinstance(code, CodeType) else code:
             yield from _texts_in(each)
     elif inspect.isclass(code):
         methods = (each for kind in code.__mro__ for each in vars(kind).values() if inspect.isfunction(each))

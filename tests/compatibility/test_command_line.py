@@ -24,8 +24,8 @@ TINY = ["benchmark=f1", "dynamics.frequency=500", "environments=1", "runs=1", "w
 RELEASED = json.loads(Path(__file__).with_name("configs_0_2_0.json").read_bytes())
 OF_CONFIGS = "-cd d, --config-dir d, -cp d, --config-path d, -cn small, --config-name small, seed=1"
 FLAGS = {
-    "run": f"{OF_CONFIGS}, --replace, -m, --multirun, --show, -c job, --cfg hydra, --cfg all, -i, --info all, "
-    "-i config, -i defaults, -i defaults-tree, -i plugins, -i searchpath",
+    "run": f"{OF_CONFIGS}, --replace, -m, --multirun, --show, -c job, --cfg hydra, --cfg all, -i, "
+    "--info all, -i config, -i defaults, -i defaults-tree, -i plugins, -i searchpath",
     "run -m": "-r, --run",
     "run -c job": "--resolve, -p optimizer, --package optimizer",
     "report a": "b, --out c, --reference ctr, --metric offline_error, --average mean, --digits 15, "

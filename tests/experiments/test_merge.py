@@ -2,6 +2,7 @@
 
 import ast
 import random
+import re
 import warnings
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from lsdop.experiments.config.schema import checked_job
 from lsdop.experiments.results.experiment import GROUPS
 from lsdop.experiments.results.record import problem_of
 from lsdop.experiments.results.tables import config_text
-from lsdop.presets import load_preset, preset_names
+from lsdop.presets import load_preset
 from lsdop.settings import DynamicsSettings
 
 # The first value of each key is Table I's.
@@ -160,7 +161,9 @@ def test_a_short_file_takes_the_rest_from_a_preset(group, text, words):
     assert experiment_of(f"{group}=mine") == experiment_of(*words.split(), f"{group}.name=mine")
 
 
-@pytest.mark.parametrize(("group", "mend"), [("framework", "`_target_`"), ("benchmark", "defaults: [f6")])
+@pytest.mark.parametrize(
+    ("group", "mend"), [("framework", "`_target_`"), ("benchmark", "defaults: [f6"), ("dynamics", "no key")]
+)
 def test_an_empty_file_is_refused(run, group, mend):
     write(f"conf/{group}/mine.yaml", "# to do\n")
     assert mend in run(f"{group}=mine", status=2).err
@@ -191,10 +194,10 @@ def test_hydra_alone_composes_each_preset_as_load_preset_does():
     """It does so where a user's file takes the place of a preset."""
     write("conf/optimizer/pso.yaml", (ROOT / "conf/optimizer/pso.yaml").read_text("utf-8"))
     kinds = {}
-    for group, name in [(group, name) for group in GROUPS for name in preset_names(group)]:
-        text = (ROOT / f"conf/{group}/{name}.yaml").read_text("utf-8")
-        assert OmegaConf.to_container(OmegaConf.create(text), resolve=True) == (own := yaml.safe_load(text))
-        kinds[group, str(own.get("defaults", [])).translate(dict.fromkeys(b"0123456789"))] = group, name
+    for path in [path for group in GROUPS for path in sorted((ROOT / "conf" / group).glob("*.yaml"))]:
+        own, group = yaml.safe_load(path.read_bytes()), path.parent.name
+        assert OmegaConf.to_container(OmegaConf.load(path), resolve=True) == own
+        kinds[group, re.sub(r"\d", "", str(own.get("defaults")))] = group, path.stem
     presets = {f"{group}_{name}": (group, name) for group, name in kinds.values()}
     write("conf/all.yaml", {"defaults": [{f"{group}@{key}": name} for key, (group, name) in presets.items()]})
     config, _ = Loader([Path("conf").resolve()]).compose("all", [])

@@ -3,57 +3,17 @@
 import json
 import re
 from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import replace
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import yaml
 
-from lsdop.errors import InputError
-from lsdop.experiments.config.files import read_mapping
 from lsdop.experiments.fingerprints import fingerprint
-from lsdop.experiments.results.experiment import GROUPS, Experiment, identity
-from lsdop.experiments.users_code import defaults_of
+from lsdop.experiments.results.experiment import GROUPS, Experiment
 from lsdop.presets import CONF, load_preset, preset_names
 
 _LONGEST = 120
 _BASES = {"framework": "ctr", "dynamics": "default"}
-
-
-def folder_in(parent: Path, experiment: Experiment) -> Path:
-    """The folder of its name, or an older one whose config only spells out other default arguments."""
-    folder = parent / folder_name(experiment)
-    if folder.is_dir() or not (defaults := defaults_of(experiment.values())):
-        return folder
-    asked = _spelled_out(experiment.identity(), defaults)
-    for other in sorted(parent.glob(f"{_safe(_labels(experiment))}*")):
-        with suppress(OSError, InputError, KeyError, TypeError):
-            stored = _identity_in(other.absolute())
-            if _spelled_out(stored, defaults) == asked and other.name.endswith(fingerprint(stored)[:8]):
-                return other
-    return folder
-
-
-def as_stored_in(folder: Path, experiment: Experiment) -> Experiment:
-    """Spelled as the folder's config, where that only lists other default arguments of the user's code."""
-    if defaults := defaults_of(experiment.values()):
-        with suppress(OSError, InputError, KeyError, TypeError):
-            stored = read_mapping(folder / "config.yaml")
-            there, here = _spelled_out(stored, defaults), _spelled_out(experiment.values(), defaults)
-            return replace(experiment, **{key: stored[key] for key in defaults if there[key] == here[key]})
-    return experiment
-
-
-def _spelled_out(config: dict[str, Any], defaults: Mapping[str, dict[str, Any]]) -> dict[str, Any]:
-    return config | {group: values | config[group] for group, values in defaults.items()}
-
-
-@cache
-def _identity_in(folder: Path) -> dict[str, Any]:
-    """It cannot change in a folder that is named by its hash."""
-    return identity(read_mapping(folder / "config.yaml"))
 
 
 def folder_name(experiment: Experiment) -> str:
@@ -71,6 +31,11 @@ def folder_name(experiment: Experiment) -> str:
     are_presets = all(label in preset_names(group) for group, label in labels.items() if label)
     is_telling = safe == name and not unusual and are_presets
     return name if is_telling else f"{safe}_{fingerprint(experiment.identity())[:8]}"
+
+
+def folder_prefix(experiment: Experiment) -> str:
+    """How the folders of all experiments with these labels begin."""
+    return _safe(_labels(experiment))
 
 
 def _labels(experiment: Experiment) -> str:

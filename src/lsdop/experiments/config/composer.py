@@ -113,6 +113,8 @@ class Composer:
         """A file need only list the keys that it changes."""
         if isinstance(given := config.get("dynamics"), DictConfig):
             values: Any = OmegaConf.to_container(given)
+            if values.keys() <= {"name"}:
+                raise InputError(f"The dynamics {values.get('name')} set no key: give one, as in `peaks: 5`.")
             config.dynamics = self._default_dynamics | values
 
     @cached_property

@@ -19,7 +19,7 @@ from lsdop.experiments.config.hydra_adapter import Callbacks
 from lsdop.experiments.config.in_force import idle_warnings
 from lsdop.experiments.config.overrides import parsed
 from lsdop.experiments.config.schema import DEFAULT_OUT, Job, checked_job
-from lsdop.experiments.naming import as_stored_in, folder_in
+from lsdop.experiments.config.spellings import as_stored_in, folder_in
 from lsdop.experiments.users_code import make_importable
 
 _SCHEMAS = {"hydra": HydraConf, "hydra.job": JobConf, "hydra.run": RunDir, "hydra.sweep": SweepDir}
