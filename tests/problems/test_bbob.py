@@ -1,6 +1,7 @@
 """The BBOB functions with a moving optimum, and the warm-started CMA-ES."""
 
 import copy
+import math
 import pickle
 
 import ioh
@@ -11,6 +12,7 @@ from scipy import stats
 
 import lsdop
 from lsdop.cli import main
+from lsdop.generators.bbob import DriftingBbob
 
 from . import oracles
 
@@ -63,6 +65,16 @@ def test_landscapes_follow_the_seed_and_the_run():
         return lsdop.make_problem("bbob8", environments=3, **episode).instance().checksum
 
     assert len({checksum(), checksum(), checksum(seed=1), checksum(run=1)}) == 3
+
+
+def test_the_checksum_ignores_the_last_bits_of_the_c_library(monkeypatch):
+    call = DriftingBbob.__call__
+    monkeypatch.setattr(DriftingBbob, "__call__", lambda self, x: math.nextafter(call(self, x), math.inf))
+    problem = lsdop.make_problem("bbob15", dimension=40, frequency=1, environments=20)
+    assert (problem.instance().checksum, math.fsum(offsets(problem)[-1]).hex()) == (
+        "fa879fe703a8ac96",
+        "0x1.7be74862c47a4p-1",
+    )
 
 
 def test_a_pickle_and_a_copy_go_on_with_the_same_landscapes():
