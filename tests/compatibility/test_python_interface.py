@@ -41,7 +41,7 @@ MOVED = {
 # Those that may be given by position, then the rest, each with its default.
 ARGUMENTS = {
     lsdop.make_problem: "benchmark=None; components=None separable=None dynamics='default' seed=0 run=0 "
-    "environments=100",
+    "environments=None",  # which is 100 for every benchmark of that release
     lsdop.run: "problem framework='ctr' optimizer=None seed=0; groups=None curve_environments=0 "
     "curve_samples=50",
     lsdop.decompose: "f lower upper method='dg2'; threshold='rdg2' vectorized=False",

@@ -161,12 +161,15 @@ def test_a_short_file_takes_the_rest_from_a_preset(group, text, words):
     assert experiment_of(f"{group}=mine") == experiment_of(*words.split(), f"{group}.name=mine")
 
 
-@pytest.mark.parametrize(
-    ("group", "mend"), [("framework", "`_target_`"), ("benchmark", "defaults: [f6"), ("dynamics", "no key")]
-)
+@pytest.mark.parametrize(("group", "mend"), [("framework", "`_target_`"), ("benchmark", "defaults: [f6")])
 def test_an_empty_file_is_refused(run, group, mend):
     write(f"conf/{group}/mine.yaml", "# to do\n")
     assert mend in run(f"{group}=mine", status=2).err
+
+
+def test_empty_dynamics_are_warned_of(run):
+    write("conf/dynamics/mine.yaml", "")
+    assert "dynamics/mine.yaml is empty" in run("--show", "dynamics=mine").err
 
 
 def test_names_that_could_mean_another_benchmark_are_warned_of(run):

@@ -15,7 +15,7 @@ from omegaconf.errors import OmegaConfBaseException
 from lsdop import own_code
 from lsdop.errors import InputError
 from lsdop.experiments.config.files import config_folders, existing
-from lsdop.experiments.config.hydra_adapter import Loader, get_overrides_dirname
+from lsdop.experiments.config.hydra_adapter import Layer, Loader, get_overrides_dirname
 from lsdop.experiments.config.layers import settle_dynamics
 from lsdop.experiments.config.overrides import for_hydra, parsed, spelled
 from lsdop.experiments.config.primary import PRIMARY, is_stored, read_primary, store_primary
@@ -67,9 +67,7 @@ class Composer:
                 config.environments = self._environments_of(config.get("benchmark"))
             stated |= {key for key, each in typed.items() if not each.is_delete()}
             given = {key: str(each.value()) for key, each in typed.items()}
-            warnings = list(self._mistakable_names(config, given, benchmark))
-            if not self._primary and Path(self._config_name).stem != "config":
-                warnings.append(f"the config {self._config_name} is empty, so the defaults hold.")
+            warnings = [*self._mistakable_names(config, given, benchmark), *self._empty_files(files)]
             self._remarks[tuple(words)] = _Remarks(stated, warnings)
             of_task = [each for each in typed.values() if not each.is_hydra_override()]
             job, named = config.hydra.job, [each for each in of_task if each.key_or_group != "out"]
@@ -109,12 +107,17 @@ class Composer:
             self.compose(words)
         return self._remarks[tuple(words)]
 
+    def _empty_files(self, files: list[Layer]) -> Iterator[str]:
+        if not self._primary and Path(self._config_name).stem != "config":
+            yield f"the config {self._config_name} is empty, so the defaults hold."
+        chosen = [file for file in files if file.name.startswith("dynamics/")]
+        if chosen and all(file.values == {"dynamics": {"name": Path(file.name).name}} for file in chosen):
+            yield f"{chosen[-1].name}.yaml is empty, so the defaults hold."
+
     def _complete_dynamics(self, config: DictConfig) -> None:
         """A file need only list the keys that it changes."""
         if isinstance(given := config.get("dynamics"), DictConfig):
             values: Any = OmegaConf.to_container(given)
-            if values.keys() <= {"name"}:
-                raise InputError(f"The dynamics {values.get('name')} set no key: give one, as in `peaks: 5`.")
             config.dynamics = self._default_dynamics | values
 
     @cached_property
