@@ -2,10 +2,10 @@
 # docs/race.md explains each mechanism.
 name: race
 method: race
-revision: 2  # of the method, for stored results; lsdop 0.1.0 had the first
+revision: 3  # of the method, for stored results
 cooperative: true  # split the variables into groups
-decomposition: erdg  # or dg2
-threshold: rdg2  # of ERDG; or published
+decomposition: learned  # while it searches; or dg2, erdg, rdg3 or irrg, before it does
+threshold: rdg2  # of DG2; or published
 eta: null  # evaluations into an environment at which a solution is deployed; null is frequency − 1
 
 racing: true  # refine only the peaks that can still take the lead

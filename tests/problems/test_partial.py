@@ -7,7 +7,7 @@ import lsdop
 from lsdop.engine.jit import entry
 from lsdop.engine.structs import Floats, Matrix, Struct, zeros
 from lsdop.generators.evaluation import PartialEvaluator
-from lsdop.running.compiled_driver import Point, focus
+from lsdop.running.compiled_loop import Point, focus
 
 from . import oracles
 

@@ -13,6 +13,10 @@ from lsdop.errors import InputError
 from lsdop.settings import FrameworkSettings
 
 
+# Beyond this, an objective's values grow by their logarithm, so that an algorithm may add and square them.
+LARGE = 1e100
+
+
 class PopulationView(NamedTuple):
     """A copy of one population. `value` is that of `best` in the context vector, or NaN until it is known."""
 
@@ -33,12 +37,13 @@ class Algorithm(Struct):
     told: int  # how many of its values are in
     values: Floats
     moves_context: bool  # `tell` may change the context vector, in the variables of the batch's group
+    context_jumped: bool  # it has changed in other variables too; whoever needs to know resets this
     needs_room: bool  # `with_room` must come before the next batch
     # What is known of a user's objective. An algorithm may ignore all four, which are zero on the benchmarks.
     warm_start: bool  # the first context vector is a point to start from
     noisy: bool  # this and `drifting` may be set between batches
     drifting: bool
-    batch: int  # so many points are evaluated at once, whatever is asked for
+    batch: int  # the size of the next batch, for an algorithm that can fill it; zero leaves the size open
     context: Floats
     solution: Floats
     random: Random

@@ -10,6 +10,7 @@ from pydantic import Field
 from lsdop import limits
 from lsdop.algorithms.protocol import check_memory
 from lsdop.decomposition.functions import recording
+from lsdop.decomposition.methods import is_built_in
 from lsdop.errors import InputError
 from lsdop.inputs import as_groups
 from lsdop.optimizers import optimizer_for
@@ -17,11 +18,11 @@ from lsdop.optimizers.population import OptimizerSettings
 from lsdop.presets import load_preset
 from lsdop.problems.indicators import Result
 from lsdop.problems.problem import Problem
-from lsdop.running.compiled_driver import CompiledDriver
 from lsdop.running.episode import Episode
 from lsdop.running.grouping import check_grouping, find_groups
-from lsdop.running.objective_driver import ObjectiveDriver
 from lsdop.running.own_algorithm import OwnAlgorithm
+from lsdop.search.driver import Driver
+from lsdop.search.stack import build_search, check_options
 from lsdop.settings import BenchmarkSettings, DynamicsSettings, FrameworkSettings, Seed, Settings, Whole
 
 
@@ -47,7 +48,8 @@ def run(
     `groups` replace the decomposition. In the first `curve_environments`, the error of the solution that
     would be deployed is sampled `curve_samples` times each, uncounted. Further keywords change values of
     the framework, as in `eta=1000`. Its `decomposition` may be your own function `my_grouping(problem)`,
-    which returns the groups and may also take `rng`.
+    which returns the groups and may also take `rng`. A `Solver`'s options are such keywords too, as in
+    `noise="auto"`. With `detect_changes` or `drift`, the framework is not told of changes.
 
     The framework may be your own function `solve(problem, rng)`, plain or under `numba.njit`, or a class.
     Further keywords are then its arguments.
@@ -79,12 +81,22 @@ def run(
     tuning = optimizer_for(settings, optimizer)
     known = None if groups is None else as_groups(groups, problem.dimension)
     check_run(problem.benchmark, problem.dynamics, settings, tuning, known)
-    if known is None and settings.cooperative:
+    if known is None and _decomposes_first(settings):
         known = find_groups(problem, settings, options.seed)
-    driver = CompiledDriver if problem.timeline.landscape.is_compiled else ObjectiveDriver
-    episode = Episode(problem, driver(settings, tuning, problem, options.seed), known)
+    # The timeline gives values to maximize. A compiled landscape has one range for all variables.
+    cube = problem.dynamics.bounds if problem.timeline.landscape.is_compiled else None
+    driver = Driver(settings, tuning, (problem.lower, problem.upper), True, options.seed, problem.run, cube)
+    episode = Episode(problem, build_search(driver, known, options.seed, problem.run))
     problem.timeline.trace(traced, samples)
-    return episode.play()
+    return episode.play(has_groups=settings.cooperative or known is not None)
+
+
+def _decomposes_first(framework: FrameworkSettings) -> bool:
+    """As the paper does: on a problem that stands still meanwhile, with no evaluation but the method's own."""
+    if not framework.cooperative or framework.learns_structure:
+        return False
+    is_plain = not (framework.noise or framework.drift or framework.batch) and framework.x0 is None
+    return is_plain or not is_built_in(framework.decomposition)
 
 
 def _own_config(framework: Any) -> dict[str, Any] | None:
@@ -112,7 +124,8 @@ def check_run(
             "lower eta or raise the frequency."
         )
     sizes = [benchmark.dimension] if groups is None else list(map(len, groups))
-    if framework.cooperative and groups is None:
+    check_options(framework, benchmark.dimension)
+    if framework.cooperative and groups is None and not framework.learns_structure:
         check_grouping(framework, benchmark.dimension, frequency)
         sizes = benchmark.sizes
     check_memory(framework, optimizer, sizes)

@@ -1,47 +1,88 @@
-"""One run after its decomposition: each environment with its deployment and its change."""
+"""One run: each environment with its deployment and its change."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 
 from lsdop.problems.indicators import Result
 from lsdop.problems.problem import Problem
-from lsdop.running.compiled_driver import CompiledDriver
-from lsdop.running.objective_driver import ObjectiveDriver
+from lsdop.running.compiled_loop import CompiledLoop
+from lsdop.search.stack import known_groups, structure_evaluations
+from lsdop.search.wrapper import Wrapper
 
 
 class Episode:
-    """Plays the environment's part: it keeps the clock, and tells the driver to deploy and of changes."""
+    """Plays the part of a `Solver`'s user: it evaluates, keeps the clock, and reports each change."""
 
-    def __init__(
-        self, problem: Problem, driver: CompiledDriver | ObjectiveDriver, groups: list[list[int]] | None
-    ) -> None:
-        self.problem, self.timeline, self.driver = problem, problem.timeline, driver
-        self.eta = problem.frequency - 1 if driver.framework.eta is None else driver.framework.eta
-        driver.begin(groups)
-        self.groups = driver.groups if driver.framework.cooperative else groups
-        self.decomposition_evaluations = problem.evaluations
+    def __init__(self, problem: Problem, search: Wrapper) -> None:
+        self.problem, self.timeline, self.search, self.driver = (
+            problem,
+            problem.timeline,
+            search,
+            search.driver,
+        )
+        self.eta = problem.frequency - 1 if self.driver.framework.eta is None else self.driver.framework.eta
+        self.loop = CompiledLoop(self.driver, self.timeline) if self.timeline.landscape.is_compiled else None
 
-    def play(self) -> Result:
+    def play(self, has_groups: bool) -> Result:
+        spent_before = self.problem.evaluations
         while not self.timeline.finished:
             self._play_environment()
-        found = {"groups": self.groups, "decomposition_evaluations": self.decomposition_evaluations}
-        return replace(self.problem.result(), **found)  # type: ignore[arg-type]
+        return replace(
+            self.problem.result(),
+            groups=known_groups(self.search) if has_groups else None,
+            decomposition_evaluations=spent_before + structure_evaluations(self.search),
+        )
 
     def _play_environment(self) -> None:
-        driver, end = self.driver, self.timeline.end
-        driver.begin_environment()
+        end, options = self.timeline.end, self.driver.framework
+        self._focus()
         self._advance(end - self.timeline.frequency + self.eta)
-        driver.deploy()
-        self.timeline.deployed_value = driver.deployed_value()
+        self.timeline.deployed_value = self._deploy()
         self._advance(end)
         self.timeline.end_environment()
-        driver.follow_change()
+        # With these options, the point is that nobody tells the algorithm.
+        if not (options.detect_changes or options.drift):
+            self.search.notify_change()
+            self._give_notice()
+
+    def _focus(self) -> float | None:
+        return self.loop.focus() if self.loop and self.driver.algorithm else None
+
+    def _deploy(self) -> float:
+        """Returns the solution's true value."""
+        if self.driver.algorithm and self.driver.algorithm.moves_context:
+            return self._solution_value()
+        self.search.deploy()
+        context_value = self._focus()
+        is_context = (
+            context_value is not None and (self.search.solution() == self.driver.algorithm.context).all()
+        )
+        return context_value if is_context and context_value is not None else self._solution_value()
+
+    def _solution_value(self) -> float:
+        return float(self.timeline.landscape.peek(self.search.solution()[np.newaxis])[0])
 
     def _advance(self, stop: int) -> None:
         """A mark of the curve that falls within the decomposition meets the random context vector."""
-        timeline, driver = self.timeline, self.driver
+        timeline = self.timeline
         while timeline.marks and timeline.marks[-1] <= stop:
-            driver.advance(timeline.marks[-1])
-            timeline.sample(float(timeline.landscape.peek(driver.solution()[np.newaxis])[0]))
-        driver.advance(stop)
+            self._search_until(timeline.marks[-1])
+            timeline.sample(self._solution_value())
+        self._search_until(stop)
+
+    def _search_until(self, stop: int) -> None:
+        while (left := stop - self.timeline.scoreboard.evaluations) > 0:
+            if self.loop and (count := min(left, self.search.allowance())) > 0:
+                self.loop.advance(count)
+                continue
+            self.search.tell(self.timeline.evaluate(self.search.ask(left)))
+            self._give_notice()
+
+    def _give_notice(self) -> None:
+        notice, self.driver.notice = self.driver.notice, None
+        if isinstance(notice, Warning):
+            warnings.warn(notice, stacklevel=1)
+        elif notice:
+            raise notice

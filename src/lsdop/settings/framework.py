@@ -4,11 +4,16 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, TypeAdapter, field_validator, model_validator
 
-from lsdop.errors import unknown_choice
+from lsdop import limits
+from lsdop.errors import InputError, unknown_choice
+from lsdop.inputs import as_numbers
 from lsdop.presets import load_preset, preset_names
-from lsdop.settings.base import Settings, Whole
+from lsdop.settings.base import NonNegative, Settings, Whole
+
+LEARNED = "learned"  # the decomposition of an algorithm that finds its groups while it searches
+_NON_NEGATIVE: TypeAdapter[float] = TypeAdapter(NonNegative)
 
 
 class FrameworkSettings(Settings):
@@ -17,7 +22,7 @@ class FrameworkSettings(Settings):
     group: ClassVar[str] = "framework"
     default_preset: ClassVar[str] = "ctr"
     uses_optimizer: ClassVar[bool] = False
-    # Which of "noise" and "drift" the algorithm copes with. For the others, a `Solver` steps in.
+    # What the algorithm does by itself, of "noise", "batch", "max_step", "bounds" and "structure".
     handles: ClassVar[frozenset[str]] = frozenset()
 
     name: str
@@ -27,13 +32,77 @@ class FrameworkSettings(Settings):
     threshold: Literal["rdg2", "published"]
     eta: Annotated[Whole, Field(ge=0)] | None = None
 
+    # What is known of the objective and how it may be evaluated. docs/solver.md explains these options.
+    x0: Any = None
+    noise: Any = 0.0  # a number or "auto"
+    drift: bool = False
+    undefined: Literal["error", "worst"] = "error"
+    batch: Annotated[Whole, Field(ge=1, le=limits.MAX_POPULATION)] | None = None
+    max_step: Any = None  # a number, or one per variable
+    check_groups: bool = True
+    detect_changes: bool = False
+    beacons: Annotated[Whole, Field(ge=1, le=1000)] = 3
+    check_interval: Annotated[Whole, Field(ge=1)] = 100
+
+    @field_validator("x0", mode="before")
+    @classmethod
+    def _read_start(cls, x0: Any) -> Any:
+        if x0 is None:
+            return None
+        if (point := as_numbers(x0, "`x0`").squeeze()).ndim > 1:
+            raise ValueError("should be one point")
+        return tuple(point.reshape(-1).tolist())
+
+    @field_validator("noise", mode="before")
+    @classmethod
+    def _read_noise(cls, noise: Any) -> Any:
+        if isinstance(noise, str) and noise.lower() == "auto":
+            return "auto"
+        try:
+            return _NON_NEGATIVE.validate_python(noise)
+        except ValueError:
+            raise ValueError('should be "auto" or a number from 0') from None
+
+    @field_validator("max_step", mode="before")
+    @classmethod
+    def _read_step(cls, step: Any) -> Any:
+        if step is None:
+            return None
+        steps = as_numbers(float(step) if isinstance(step, str) else step, "`max_step`")
+        if isinstance(step, bool) or steps.ndim > 1 or not steps.size or not (steps > 0).all():
+            raise ValueError("should be a positive number, or one for each variable")
+        return tuple(steps.tolist()) if steps.ndim else float(steps)
+
+    @model_validator(mode="after")
+    def _check_abilities(self) -> Self:
+        if self.max_step and "max_step" not in self.handles:
+            raise ValueError(
+                f"The framework {self.name!r} cannot honour max_step, since its populations spread over the "
+                'box: use framework="race".'
+            )
+        if self.max_step and not self.learns_structure:
+            raise ValueError(
+                "A decomposition probes the whole box, against max_step: leave it out, or give `groups`."
+            )
+        return self
+
+    @property
+    def learns_structure(self) -> bool:
+        return self.decomposition == LEARNED
+
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
         if cls is not FrameworkSettings:
-            if "decomposition" in values:
+            is_own_way = "structure" in cls.handles and values.get("decomposition") == LEARNED
+            if "decomposition" in values and not is_own_way:
                 choice = import_module("lsdop.decomposition.methods").checked_choice(values["decomposition"])
                 values = {**values, "decomposition": choice}
             return super().checked(values)
+        if "_target_" in values:
+            raise InputError(
+                f"The framework {values.get('name', values['_target_'])!r} is a function that calls a `Problem` "
+                'by itself, so it cannot ask and tell: use it with `lsdop.run`, or choose a framework such as "race".'
+            )
         method = str(values.get("method"))
         if method not in _FRAMEWORK_MODULES:
             raise unknown_choice("framework.method", method, _FRAMEWORK_MODULES)
@@ -54,6 +123,10 @@ class FrameworkSettings(Settings):
     def words(self, optimizer: Any, dimension: int) -> int:
         """About how many numbers the solver starts with for a group of so many variables."""
         raise NotImplementedError
+
+    def batch_groups(self, algorithm: Any, groups: list[list[int]]) -> list[list[int]]:
+        """The variables of each `Algorithm.group`, for an algorithm that was assembled for these groups."""
+        return groups
 
     def assemble(self, optimizer: Any, groups: Any, bounds: tuple[float, float], **shared: Any) -> Any:
         """The solver's `Algorithm`, given the fields that all engines share, in a box of equal `bounds`."""

@@ -4,10 +4,11 @@ import math
 from typing import Self
 
 from lsdop.algorithms.protocol import with_more_slots
+from lsdop.algorithms.race.climber import UNKNOWN
 from lsdop.algorithms.race.rules import Rules
-from lsdop.algorithms.race.terrain import Terrain
+from lsdop.algorithms.race.shift import ShiftEstimate
 from lsdop.algorithms.race.tracker import Tracker
-from lsdop.algorithms.race.workbench import Workbench
+from lsdop.algorithms.race.generation import Generation
 from lsdop.engine.arrays import lanes_over, start_of
 from lsdop.engine.jit import compiled, inlined
 from lsdop.engine.lanes import broadcast, count_from, sqrt, where
@@ -35,8 +36,9 @@ class Archive(Struct):
     values: Floats
     potentials: Floats
     scores: Floats  # room for a scan
-    terrain: Terrain
-    bench: Workbench
+    shift: ShiftEstimate
+    points: Matrix  # the batch in hand
+    generation: Generation
     climbers: Table[Tracker]
 
     def with_room(self) -> Self:
@@ -54,9 +56,9 @@ class Archive(Struct):
         return len(self.variables) + 2
 
     @inlined
-    def post(self, slot: int, rules: Rules, round_off: float) -> None:
-        potential = self.climbers[slot].potential(rules.optimism)
-        self.potentials[slot] = potential if potential > round_off else 0.0
+    def post(self, slot: int, rules: Rules) -> None:
+        """Bring a climber's entries up to date."""
+        self.potentials[slot] = self.climbers[slot].potential(rules.optimism)
         write_column(self.climbers[slot].best, self.peaks, slot)
 
     @inlined
@@ -70,7 +72,7 @@ class Archive(Struct):
         return self.values[slot] + self.potentials[slot]
 
     @inlined
-    def favourite(self, racing: bool) -> tuple[int, float]:
+    def favourite(self, racing: bool, round_off: float) -> tuple[int, float]:
         """The tracker that promises the most per evaluation, and how much.
 
         If its gain is uniform up to its potential, the lead's expected gain goes with excess² / potential.
@@ -78,7 +80,9 @@ class Archive(Struct):
         for part in lanes_over(self.trackers + 1):
             potential = self.potentials[part]
             excess = min(self.values[part], 0.0) + potential if racing else potential
-            self.scores[part] = where(excess > 0.0, excess * (excess / potential), 0.0)
+            self.scores[part] = where(
+                (excess > 0.0) & (potential > round_off), excess * (excess / potential), 0.0
+            )
         self.scores[SCOUT] = 0.0
         slot, gain = argmax(self.scores, self.trackers + 1)
         return slot, gain / self.cost() if slot != SCOUT else 0.0
@@ -125,11 +129,15 @@ class Archive(Struct):
         self.values[SCOUT] = WORST
         self.exclude(self.trackers)
 
+    @inlined
+    def exclusion_radius(self) -> float:
+        return min(_SAME_PEAK, len(self.variables) + 0.5) * self.shift.length
+
     @compiled
     def exclude(self, slot: int) -> None:
         """Of two trackers on one peak, keep the better."""
         rival, distance = self.nearest(slot)
-        if distance < min(_SAME_PEAK, len(self.variables) + 0.5) * self.terrain.shift:
+        if distance < self.exclusion_radius():
             kept, lost = (slot, rival) if self.values[slot] > self.values[rival] else (rival, slot)
             if not self.climbers[kept].anchor_age:
                 copy_vector(self.climbers[lost].anchor, self.climbers[kept].anchor)
@@ -143,11 +151,34 @@ class Archive(Struct):
         while self.trackers > most_trackers:
             self._evict()
         for slot in range(1, self.trackers + 1):
-            self.climbers[slot].drop_anchor(self.terrain, rules)
+            self.climbers[slot].drop_anchor(self.shift, rules)
         for slot in range(1, self.trackers + 1):
-            self.climbers[slot].wake(self.terrain.shift, rules)
+            self.climbers[slot].wake(self.shift.length, rules)
+
+    @compiled
+    def forget_values(self, context: Floats, rules: Rules) -> None:
+        """Have the trackers probed again. The leader goes first, and needs no probe if it is the context."""
+        self.probed, leader = 0, self.leader()
+        for slot in range(self.trackers + 1):
             self.values[slot] = WORST
-        self.probed = 0
+        if leader != SCOUT:
+            self._move(leader, 1)
+            if self.distance_from(context, 1) == 0.0:
+                self.probed, self.values[1] = 1, 0.0
+                self.note_probe(1, rules)
+
+    @inlined
+    def note_probe(self, slot: int, rules: Rules) -> None:
+        climber = self.climbers[slot]
+        climber.deficit = 0.0 if climber.is_at_best(rules) else UNKNOWN
+        self.post(slot, rules)
+
+    @compiled
+    def distance_from(self, context: Floats, slot: int) -> float:
+        best, squares = self.climbers[slot].best, 0.0
+        for j in range(len(best)):
+            squares += (context[self.variables[j]] - best[j]) ** 2
+        return math.sqrt(squares)
 
     @compiled
     def _evict(self) -> None:

@@ -7,16 +7,17 @@ into a Newton step. The mean takes that step if it proves the better one.
 
 import math
 
+from lsdop.algorithms.race.generation import CENTER, SAMPLES, Generation
+from lsdop.algorithms.race.noise import NoiseEstimate
 from lsdop.algorithms.race.rules import Rules
 from lsdop.algorithms.race.shape import Shape, accumulate, clear, dot, scale_by
-from lsdop.algorithms.race.workbench import CENTER, PAIRS, TRIALS, Workbench
 from lsdop.engine.arrays import lanes_over
 from lsdop.engine.elementary import scalar_exp, scalar_log
 from lsdop.engine.jit import compiled, inlined
 from lsdop.engine.lanes import broadcast, total, where
 from lsdop.engine.random import Random
-from lsdop.engine.structs import Floats, Struct
-from lsdop.engine.vectors import argmax, in_use, least, write_column
+from lsdop.engine.structs import Floats, Ints, Struct
+from lsdop.engine.vectors import argmax, copy_vector, in_use
 
 UNKNOWN = math.inf
 _LEAST_SIGMA, _GREATEST_SIGMA = 1e-15, 0.3  # as shares of `reach`
@@ -27,11 +28,12 @@ _STUCK = 5.0  # in units of that
 _PATH_GAIN = 1.6  # over the usual rate of cumulative step-size adaptation
 _PATH_BIAS = 0.135  # makes σ shrink under random selection, as among ripples
 _LONGEST_NEWTON, _LONGER = 4.0, 1.6  # in σ; and the second trial's length over the first's
-_LEAST_GAIN = 0.3  # Armijo's condition: the share of what the gradient promises
+_SUFFICIENT_GAIN = 0.3  # Armijo's condition: the share of what the gradient promises
 # After a Newton step, σ goes toward this range of multiples of its length, by a factor within the next two.
 _NARROWEST, _WIDEST = 0.55, 2.2
 _MOST_SHRINKING, _MOST_GROWTH = 0.48, 2.0
 _BOLD_SHRINKING, _LINE_SHRINKING = 0.4, 0.3
+_LEAST_GAIN = 1e-6
 _EVEN = 0.5  # the least curvature over the mean, for a Newton step to be taken untried
 
 
@@ -45,24 +47,45 @@ class Climber(Struct):
     outdated: bool  # the metric is of an earlier environment
     bold: bool  # it wants a rough idea of a peak soon, so any Newton step that wins will do
     risked: bool  # its last step was an untried Newton step
+    sigma_at_best: float  # when `best` was found
+    context_value: float  # at the end of its last generation; `deficit` holds only in that context
     best: Floats  # in the box
     mean: Floats  # in the unfolded space
+    velocity: Floats  # of the mean under drift, per generation
     shape: Shape
+    noise: NoiseEstimate
 
     @compiled
     def launch(self, sigma: float, rules: Rules) -> None:
         """Begin a climb from `best`, in the metric that it has."""
         for j in range(len(self.mean)):
             self.mean[j] = rules.unfold(self.best[j])
+        self.resume(sigma, rules)
+
+    @compiled
+    def resume(self, sigma: float, rules: Rules) -> None:
+        """Begin a climb from the mean."""
         clear(self.shape.p_sigma)
         clear(self.shape.p_c)
-        self.sigma, self.gain = min(sigma, _GREATEST_SIGMA * self.reach(rules)), 1.0
+        self.sigma, self.gain = min(sigma, self.widest_sigma(rules)), 1.0
         self.deficit, self.idle, self.bold, self.risked = UNKNOWN, 0, False, False
+        self.sigma_at_best = self.sigma
+
+    @compiled
+    def is_at_best(self, rules: Rules) -> bool:
+        for j in range(len(self.mean)):  # noqa: SIM110
+            if self.mean[j] != rules.unfold(self.best[j]):
+                return False
+        return True
 
     @inlined
     def reach(self, rules: Rules) -> float:
         """The box's diagonal in the variables of one axis."""
         return (rules.upper - rules.lower) * math.sqrt(min(len(self.mean), _VARIABLES_PER_AXIS))
+
+    @inlined
+    def widest_sigma(self, rules: Rules) -> float:
+        return _GREATEST_SIGMA * self.reach(rules)
 
     @inlined
     def radius(self) -> float:
@@ -72,96 +95,136 @@ class Climber(Struct):
     @inlined
     def potential(self, optimism: float) -> float:
         """A generous guess at the gain that is left, which fades while none comes."""
-        gain, overdue = optimism * self.spread, self.idle / (_PATIENCE * (len(self.mean) + 2))
+        gain, overdue = optimism * self.spread, self.overdue()
         return gain * scalar_exp(1.0 - overdue) if overdue > 1.0 else gain
 
     @inlined
-    def is_stuck(self) -> bool:
-        return self.idle > _STUCK * _PATIENCE * (len(self.mean) + 2)
+    def overdue(self) -> float:
+        """The evaluations without progress, in units of its patience."""
+        return self.idle / (_PATIENCE * (len(self.mean) + 2))
 
     @inlined
-    def prepare(self, bench: Workbench, rules: Rules, random: Random) -> None:
+    def is_stuck(self) -> bool:
+        return self.overdue() > _STUCK
+
+    @inlined
+    def prepare(self, generation: Generation, rules: Rules, random: Random) -> None:
         """Choose the axes of a generation."""
         if self.outdated and rules.learn_shape and len(self.mean) > 1:
             # A shift spans many lengths of the short axes, so the steps widen by a power of that number.
             widened = self.sigma * min(scalar_exp(_WIDENING * scalar_log(self.shape.relax())), _MOST_WIDENING)
-            self.sigma, self.age = min(widened, _GREATEST_SIGMA * self.reach(rules)), 0
+            self.sigma, self.age = min(widened, self.widest_sigma(rules)), 0
         self.outdated = False
-        self.shape.shuffle(bench.order, random)
+        self.shape.shuffle(generation.order, random)
 
     @compiled
-    def propose(self, bench: Workbench, rules: Rules) -> int:
-        """Fill the batch with the samples that are due, and return its size."""
-        count, step, trials = (
-            min(bench.stop - bench.cursor, len(bench.points[0])),
-            bench.scratch,
-            bench.trials(),
-        )
-        for column in range(count):
-            k, length = bench.cursor + column, self.sigma
-            if k < trials:
-                clear(step)
-                if PAIRS <= k < trials - 1:
-                    self.shape.add_axis((k - PAIRS) >> 1, -1.0 if (k - PAIRS) & 1 else 1.0, step)
-            else:
-                self.shape.combine(bench.recombination if k == trials else bench.newton, step)
-                length *= bench.stretch if k == trials + 2 else 1.0
-            squares = broadcast(0.0)
-            for part in lanes_over(len(step)):
-                x = self.mean[part] + length * step[part]
-                beyond = where(in_use(part, len(step)), rules.overshoot(x), 0.0)
-                step[part], squares = rules.fold(x), squares + beyond * beyond
-            if PAIRS <= k < trials - 1:
-                bench.overshoots[k - PAIRS] = total(squares) / (length * length)
-            write_column(step, bench.points, column)
-        return count
+    def confine(self, context: Floats, variables: Ints, half_step: Floats, rules: Rules) -> None:
+        """Keep the mean and σ so near the context vector that no sample needs clipping."""
+        for j in range(len(self.mean)):
+            x, step = rules.unfold(context[variables[j]]), half_step[variables[j]]
+            mean = min(max(self.mean[j], x - 0.5 * step), x + 0.5 * step)
+            self.mean[j], self.deficit = mean, UNKNOWN
+            self.sigma = min(self.sigma, (step - abs(mean - x)) / self.shape.longest_entry(j))
 
     @compiled
-    def plan_step(self, bench: Workbench, rules: Rules, untried: bool) -> bool:
-        """Once the pairs are differentiated. Says whether it has moved, or needs trials first."""
-        on_line = len(self.mean) == 1
-        bench.balance(1.0 if rules.learn_shape else 0.0)
-        bench.recombine()
+    def return_if_lost(self, generation: Generation, round_off: float, rules: Rules) -> None:
+        """Go back to a best point that is far above all that it sees now, with steps for a narrower peak."""
+        deficit = min(self.deficit, generation.record - generation.readings[CENTER])
+        if deficit <= round_off:
+            self.sigma_at_best = min(self.sigma_at_best, self.sigma)
+        elif deficit > rules.knobs[25] * self.spread:
+            self.launch(rules.knobs[26] * self.sigma_at_best, rules)
+            self.spread, self.deficit = deficit, 0.0
+
+    @compiled
+    def sample(self, k: int, generation: Generation, rules: Rules) -> Floats:
+        """The point of reading k. It is valid until the next call."""
+        step, length, trial = generation.scratch, self.sigma, k - generation.trials()
+        is_sample = SAMPLES <= k < generation.closing()
+        if trial < 0:
+            clear(step)
+            if is_sample:
+                pair, sign = (k - SAMPLES) >> 1, -1.0 if (k - SAMPLES) & 1 else 1.0
+                self.shape.add_axis(generation.own_axes[pair], sign * generation.cosines[pair], step)
+                if pair >= len(step):
+                    self.shape.add_axis(generation.partners[pair], sign * generation.sines[pair], step)
+        else:
+            self.shape.combine(generation.recombination if trial == 0 else generation.newton, step)
+            length *= generation.stretch if trial == 2 else 1.0
+        squares = broadcast(0.0)
+        for part in lanes_over(len(step)):
+            x = self.mean[part] + length * step[part]
+            beyond = where(in_use(part, len(step)), rules.overshoot(x), 0.0)
+            step[part], squares = (
+                where(in_use(part, len(step)), rules.fold(x), 0.0),
+                squares + beyond * beyond,
+            )
+        if is_sample:
+            generation.overshoots[k - SAMPLES] = total(squares) / (length * length)
+        return step
+
+    @compiled
+    def plan_step(self, generation: Generation, rules: Rules, untried: bool) -> bool:
+        """Once the pairs are differentiated. Returns True if it has moved, and False if it needs trials."""
+        on_line, noise = len(self.mean) == 1, self.noise
+        if noise.deviation and (self.gain < 1.0 or noise.hides(generation, rules)):
+            self._average(generation, rules)
+            return True
+        self.gain, noise.curvature = 1.0, generation.curvature
+        generation.balance(1.0 if rules.learn_shape else 0.0)
+        generation.recombine()
+        if generation.are_tied() and generation.curvature >= 0.0:
+            self._rescale(generation, rules)
+            return True
         if on_line:
-            self._select_on_line(bench)
-        if not (
-            rules.newton_step and bench.steepness > 0.0 and (self.bold or on_line or not bench.has_valley)
-        ):
-            self._recombine(bench, rules, -UNKNOWN)
+            self._select_on_line(generation)
+        may_leap = rules.newton_step and generation.steepness > 0.0
+        if not (may_leap and (self.bold or on_line or not generation.has_valley)):
+            self._recombine(generation, rules, -UNKNOWN)
             return True
-        length = self._aim(bench)
-        if untried and not on_line:
-            failed = self.risked and bench.readings[CENTER] < bench.earlier_record
-            if not failed and least(bench.curvatures) > _EVEN * bench.curvature and length < _WIDEST:
-                self._leap(bench, rules, 1.0, -UNKNOWN)
+        length = self._aim(generation)
+        if untried:
+            failed = self.risked and generation.readings[CENTER] < generation.earlier_record
+            if not failed and generation.is_even(rules.knobs[20]) and length < _WIDEST:
+                self._leap(generation, rules, 1.0, -UNKNOWN)
             else:
-                self._recombine(bench, rules, -UNKNOWN)
+                self._recombine(generation, rules, -UNKNOWN)
             return True
-        bench.cursor, bench.stop = bench.trials() + int(on_line), bench.trials() + TRIALS
+        generation.cursor, generation.stop = generation.trials() + int(on_line), generation.trials() + 3
         return False
 
     @compiled
-    def choose_step(self, bench: Workbench, rules: Rules) -> None:
+    def choose_step(self, generation: Generation, rules: Rules) -> None:
         """Once the trials have values."""
-        readings, first = bench.readings, bench.trials()
-        stretch = bench.stretch if readings[first + 2] > readings[first + 1] else 1.0
+        readings, first = generation.readings, generation.trials()
+        stretch = generation.stretch if readings[first + 2] > readings[first + 1] else 1.0
         value, promise = (
             max(readings[first + 1], readings[first + 2]),
-            stretch * dot(bench.gradient, bench.newton),
+            stretch * dot(generation.gradient, generation.newton),
         )
-        if value > readings[first] and (self.bold or value - readings[CENTER] > _LEAST_GAIN * promise):
-            self._leap(bench, rules, stretch, value)
+        if value > readings[first] and (self.bold or value - readings[CENTER] > _SUFFICIENT_GAIN * promise):
+            self._leap(generation, rules, stretch, value)
         else:
-            self._recombine(bench, rules, readings[first])
+            self._recombine(generation, rules, readings[first])
 
     @compiled
-    def move(self, z: Floats, growth: float, bench: Workbench, rules: Rules) -> None:
+    def move(self, z: Floats, growth: float, generation: Generation, rules: Rules) -> None:
         """End a generation: step along the axes, update the metric, and multiply σ."""
-        self.shape.combine(z, bench.scratch)
-        self.shift_mean(self.radius(), bench.scratch, rules)
-        self.spread, self.age = growth * bench.spread(), self.age + 1
+        self.shape.combine(z, generation.scratch)
+        self.shift_mean(self.radius(), generation.scratch, rules)
+        if generation.uncertain:
+            rate = rules.knobs[12] * self.gain * self.radius()
+            for part in lanes_over(len(z)):
+                self.velocity[part] = rules.knobs[13] * self.velocity[part] + rate * generation.scratch[part]
+        self.spread, self.age = growth * generation.spread(), self.age + 1
         if rules.learn_shape and len(z) > 1:
-            growth *= self.shape.learn(bench.factors, bench.c_1, bench.scratch)
+            for pair in range(len(z), generation.pairs()):
+                axes, factor = (
+                    (generation.own_axes[pair], generation.partners[pair]),
+                    generation.factors[pair],
+                )
+                self.shape.stretch(axes[0], axes[1], generation.cosines[pair], generation.sines[pair], factor)
+            growth *= self.shape.learn(generation.factors, generation.c_1, generation.scratch)
         self.sigma *= growth
         reach = self.reach(rules)
         if self.sigma < _LEAST_SIGMA * reach:
@@ -177,34 +240,85 @@ class Climber(Struct):
             x = rules.reflect(self.mean[part] + length * step[part])
             self.mean[part] = where(in_use(part, len(step)), x, 0.0)
 
-    @inlined
-    def _select_on_line(self, bench: Workbench) -> None:
-        """With one variable, the recombination is the best of the three points."""
-        readings = bench.readings
-        side, value = argmax(bench.scores, 2)
-        bench.recombination[0] = (1.0 - 2.0 * side) if value > readings[CENTER] else 0.0
-        readings[bench.trials()] = readings[PAIRS + side] if value > readings[CENTER] else readings[CENTER]
+    @compiled
+    def settle_on_mean(self, rules: Rules, drifting: bool) -> None:
+        """After an uncertain generation, the estimate of the top is the mean and not the luckiest sample.
+
+        The less one step counts, the more of the past means are averaged (Polyak and Ruppert).
+        """
+        if drifting:
+            self.shift_mean(1.0, self.velocity, rules)
+        share = 1.0 if drifting else min(rules.knobs[2] * self.gain, 1.0)
+        for part in lanes_over(len(self.mean)):
+            x = (1.0 - share) * self.best[part] + share * rules.fold(self.mean[part])
+            self.best[part] = where(in_use(part, len(self.mean)), min(max(x, rules.lower), rules.upper), 0.0)
+        self.deficit = UNKNOWN
+
+    @compiled
+    def _average(self, generation: Generation, rules: Rules) -> None:
+        """Take a share of the Newton step. Steps that agree raise the share, and steps that cancel lower it."""
+        z, noise, k, root = generation.newton, self.noise, rules.knobs, math.sqrt(len(self.mean))
+        curvature = noise.smooth_curvature(generation.curvature, min(k[3] * self.gain, 0.3))
+        # Noise alone must not move the mean far.
+        self.gain = max(min(self.gain, k[30] * curvature / (root * noise.deviation)), 0.5 * self.gain)
+        generation.repel(k[32] * curvature)
+        copy_vector(generation.gradient, z)
+        scale_by(1.0 / max(curvature, self.gain * generation.steepness / k[4]), z)
+        rate, length = min(k[5] * self.gain, 0.5), math.sqrt(dot(z, z))
+        path = accumulate(self.shape.p_sigma, rate, z, length) if length > 0.0 else 1.0
+        clear(self.shape.p_c)
+        generation.pool_curvatures(max(curvature, k[6] * noise.deviation))
+        generation.balance(k[7] * scalar_exp(k[8] * scalar_log(self.gain)) if rules.learn_shape else 0.0)
+        wanted = k[9] * root * scalar_exp(k[10] * scalar_log(self.gain)) * noise.deviation
+        growth = 1.0 + min(k[11] * self.gain, k[33]) * min(max(1.0 - noise.curvature / wanted, -k[34]), 1.0)
+        sigma = self.sigma
+        self.move(z, growth, generation, rules)
+        self.sigma = min(self.sigma, k[31] * self.widest_sigma(rules))
+        self.spread = self.gain * self.gain * curvature
+        noise.curvature *= self.sigma / sigma
+        excess = min(path * path - 1.0 - k[15], 2.0)
+        self.gain = min(max(self.gain * scalar_exp(k[14] * rate * excess), _LEAST_GAIN), 1.0)
+
+    @compiled
+    def _rescale(self, generation: Generation, rules: Rules) -> None:
+        """Tied samples show no direction. Narrow σ if the centre is above them, and widen it on a plateau."""
+        sigma, spread, is_flat = self.sigma, self.spread, generation.curvature == 0.0
+        self.deficit, self.risked = generation.record - generation.readings[CENTER], False
+        clear(generation.newton)
+        self.move(generation.newton, _MOST_GROWTH if is_flat else _LINE_SHRINKING, generation, rules)
+        if is_flat and self.sigma > sigma:
+            self.spread = spread / _MOST_GROWTH
 
     @inlined
-    def _aim(self, bench: Workbench) -> float:
+    def _select_on_line(self, generation: Generation) -> None:
+        """With one variable, the recombination is the best of the points."""
+        readings, k = generation.readings, argmax(generation.scores, generation.samples)[0]
+        is_better = generation.scores[k] > readings[CENTER]
+        length = -generation.cosines[k >> 1] if k & 1 else generation.cosines[k >> 1]
+        generation.recombination[0] = length if is_better else 0.0
+        readings[generation.trials()] = readings[SAMPLES + k if is_better else CENTER]
+
+    @inlined
+    def _aim(self, generation: Generation) -> float:
         """The Newton step in the updated metric, within a trust region. Returns its length."""
-        newton = bench.newton
+        newton = generation.newton
         for part in lanes_over(len(newton)):
-            newton[part] = bench.gradient[part] / bench.steepness * bench.factors[part] * bench.factors[part]
-        self.shape.combine(newton, bench.scratch)
-        length = _LONGEST_NEWTON / max(math.sqrt(dot(bench.scratch, bench.scratch)), 1e-6)
-        if bench.curvature > 0.0:
-            length = min(length, bench.steepness / bench.curvature)
+            factor = generation.factors[part]
+            newton[part] = generation.gradient[part] / generation.steepness * factor * factor
+        self.shape.combine(newton, generation.scratch)
+        length = _LONGEST_NEWTON / max(math.sqrt(dot(generation.scratch, generation.scratch)), 1e-6)
+        if generation.curvature > 0.0:
+            length = min(length, generation.steepness / generation.curvature)
         scale_by(length, newton)
         # On a line whose centre is best, the second trial is where a kink would be.
-        bench.stretch = 1.0 / (length + 0.5) if len(newton) == 1 and length < 0.5 else _LONGER
+        generation.stretch = 1.0 / (length + 0.5) if len(newton) == 1 and length < 0.5 else _LONGER
         return length
 
     @compiled
-    def _leap(self, bench: Workbench, rules: Rules, stretch: float, value: float) -> None:
-        scale_by(stretch, bench.newton)
-        length = math.sqrt(dot(bench.newton, bench.newton))
-        growth = self._adapt_paths(bench, bench.newton, max(length, bench.usual_step))
+    def _leap(self, generation: Generation, rules: Rules, stretch: float, value: float) -> None:
+        scale_by(stretch, generation.newton)
+        length = math.sqrt(dot(generation.newton, generation.newton))
+        growth = self._adapt_paths(generation, generation.newton, max(length, generation.usual_step))
         if _WIDEST * length < 1.0:
             limit = (
                 _LINE_SHRINKING if len(self.mean) == 1 else _BOLD_SHRINKING if self.bold else _MOST_SHRINKING
@@ -212,20 +326,25 @@ class Climber(Struct):
             growth = min(growth, max(_WIDEST * length, limit))
         elif _NARROWEST * length > 1.0:
             growth = max(growth, min(_NARROWEST * length, _MOST_GROWTH))
-        self.deficit, self.risked = bench.record - value, value == -UNKNOWN
-        self.move(bench.newton, growth, bench, rules)
+        self.deficit, self.risked = generation.record - value, value == -UNKNOWN
+        self.move(generation.newton, growth, generation, rules)
 
     @compiled
-    def _recombine(self, bench: Workbench, rules: Rules, value: float) -> None:
-        growth = self._adapt_paths(bench, bench.recombination, bench.usual_step)
+    def _recombine(self, generation: Generation, rules: Rules, value: float) -> None:
+        growth = self._adapt_paths(generation, generation.recombination, generation.usual_step)
         if len(self.mean) == 1:
-            growth, value = 1.0 if bench.recombination[0] else _LINE_SHRINKING, bench.readings[bench.trials()]
-        self.deficit, self.risked = bench.record - value, False
-        self.move(bench.recombination, growth, bench, rules)
+            growth = 1.0 if abs(generation.recombination[0]) == 1.0 else _LINE_SHRINKING
+            value = generation.readings[generation.trials()]
+        self.deficit, self.risked = generation.record - value, False
+        self.move(generation.recombination, growth, generation, rules)
 
     @inlined
-    def _adapt_paths(self, bench: Workbench, z: Floats, unit: float) -> float:
+    def _adapt_paths(self, generation: Generation, z: Floats, unit: float) -> float:
         """Returns σ's growth by cumulative step-size adaptation."""
-        accumulate(self.shape.p_c, bench.c_c, z, math.sqrt(dot(z, z)))
-        excess = accumulate(self.shape.p_sigma, bench.c_sigma, z, unit) - (1.0 - 0.25 / len(z) + _PATH_BIAS)
-        return scalar_exp(_PATH_GAIN * bench.c_sigma / (1.0 + bench.c_sigma) * excess)
+        accumulate(self.shape.p_c, generation.c_c, z, math.sqrt(dot(z, z)))
+        excess = accumulate(self.shape.p_sigma, generation.c_sigma, z, unit) - (
+            1.0 - 0.25 / len(z) + _PATH_BIAS
+        )
+        return min(
+            scalar_exp(_PATH_GAIN * generation.c_sigma / (1.0 + generation.c_sigma) * excess), _MOST_GROWTH
+        )

@@ -8,7 +8,7 @@ import math
 
 from lsdop.engine.jit import inlined
 from lsdop.engine.lanes import Lanes, where
-from lsdop.engine.structs import Struct
+from lsdop.engine.structs import Floats, Struct
 
 
 class Rules(Struct):
@@ -25,6 +25,7 @@ class Rules(Struct):
     clearance: float
     retry_share: float
     upkeep_share: float
+    knobs: Floats
 
     @inlined
     def overshoot(self, x: Lanes) -> Lanes:

@@ -2,41 +2,68 @@
 
 import warnings
 from collections.abc import Sequence
-from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from lsdop.algorithms.race.archive import MOST_TRACKERS
-from lsdop.algorithms.race.course import ERRANDS, Course
+from lsdop.algorithms.race.assembly import LEAST_SHIFT, blank_race, regrouped, stretched, words_for
+from lsdop.algorithms.race.race import Race
 from lsdop.algorithms.race.rules import Rules
-from lsdop.algorithms.race.scheduler import Race
-from lsdop.algorithms.race.shape import axis_length, blank_shape
-from lsdop.algorithms.race.terrain import Terrain
-from lsdop.algorithms.race.tracker import Tracker
-from lsdop.algorithms.race.workbench import columns_for, make_workbench
-from lsdop.engine.structs import zeros
-from lsdop.engine.vectors import WORST
 from lsdop.optimizers.population import NOMINAL_RANGE
 from lsdop.settings import Chance, FrameworkSettings, NonNegative, Positive, Whole
 
-_FIRST_SLOTS = 16
-_LEAST_SHIFT, _MARGIN = 1e-9, 0.01  # as shares of the box
+KNOBS = np.zeros(64)
+KNOBS[:30] = [
+    3,
+    8,
+    4,
+    1,
+    2,
+    1,
+    2,
+    0.7,
+    0.75,
+    8,
+    0.33,
+    0.3,
+    0.2,
+    0.85,
+    0.7,
+    0.0,
+    0.15,
+    1.0,
+    0.3,
+    1.0,
+    0.5,
+    0.3,
+    0.3,
+    1.0,
+    2,
+    3,
+    0.2,
+    1,
+    20,
+    1,
+]
+KNOBS[30:37] = [0.5, 0.6, 0.5, 0.1, 2, 0.3, 1]
+KNOBS[9], KNOBS[10], KNOBS[11] = 3, 0.5, 0.5
+KNOBS[25] = 10
+_MARGIN = 0.01  # as a share of the box
 _RETIRED = ("share_by_gain", "detect_ruggedness", "covered_memory")
 _announced: set[str] = set()
 
 
 class RaceSettings(FrameworkSettings):
-    handles: ClassVar[frozenset[str]] = frozenset({"noise", "drift"})
+    handles: ClassVar[frozenset[str]] = frozenset({"noise", "batch", "max_step", "bounds", "structure"})
 
     # Stored with every result, which keeps the runs of different methods of this name apart.
-    revision: Literal[2] = 2
+    revision: Literal[3] = 3
     racing: bool
     optimism: Positive
     newton_step: bool = True
     learn_shape: bool
-    initial_shift: Annotated[Positive, Field(ge=_LEAST_SHIFT * NOMINAL_RANGE, le=1e6)]
+    initial_shift: Annotated[Positive, Field(ge=LEAST_SHIFT * NOMINAL_RANGE, le=1e6)]
     learn_shift: bool
     learn_interval: bool
     screening: bool = True
@@ -47,6 +74,15 @@ class RaceSettings(FrameworkSettings):
     share_by_gain: bool | None = None
     detect_ruggedness: bool | None = None
     covered_memory: Annotated[Whole, Field(ge=0, le=10**9)] | None = None
+
+    @field_validator("revision", mode="before")
+    @classmethod
+    def _take_todays_revision(cls, revision: Any) -> Any:
+        if revision == 2:
+            warnings.warn(
+                "This release runs race's revision 3, and records that in place of 2.", stacklevel=2
+            )
+        return 3 if revision == 2 else revision
 
     @model_validator(mode="after")
     def _announce_retired_keys(self) -> Self:
@@ -60,41 +96,29 @@ class RaceSettings(FrameworkSettings):
         return dimension
 
     def words(self, optimizer: Any, dimension: int) -> int:
-        return _FIRST_SLOTS * (dimension * (axis_length(dimension) + 8) + 128) + 128 * dimension
+        return words_for(dimension)
 
     def assemble(
         self, optimizer: Any, groups: Sequence[Sequence[int]], bounds: tuple[float, float], **shared: Any
     ) -> Race:
-        switches = self.model_dump(
-            exclude={*FrameworkSettings.model_fields, *_RETIRED, "revision", "initial_shift"}
+        switches = {name: getattr(self, name) for name in Rules._slots.keys() & type(self).model_fields}
+        rules = Rules(
+            lower=bounds[0],
+            upper=bounds[1],
+            margin=_MARGIN * (bounds[1] - bounds[0]),
+            knobs=KNOBS,
+            **switches,
         )
-        extent, batch = bounds[1] - bounds[0], shared.get("batch", 0)
-        blank = cache(lambda dimension: self._blank_course(dimension, extent, batch))
-        race = Race(
-            moves_context=True,
-            rules=Rules(lower=bounds[0], upper=bounds[1], margin=_MARGIN * extent, **switches),
-            courses=[blank(len(group)) for group in groups],
-            values=zeros(columns_for(max(map(len, groups)), batch)),
-            **shared,
-        )
-        for course, group in zip(race.courses, groups, strict=True):
-            course.variables = group
-        return race
+        return blank_race(rules, groups, self.initial_shift / NOMINAL_RANGE, **shared)
 
-    def _blank_course(self, dimension: int, extent: float, batch: int) -> Course:
-        shift = self.initial_shift * (extent / NOMINAL_RANGE)
-        vectors = dict.fromkeys(("best", "mean", "origin", "velocity", "anchor"), zeros(dimension))
-        return Course(
-            most_trackers=MOST_TRACKERS,
-            variables=zeros(dimension),
-            peaks=zeros(dimension, _FIRST_SLOTS),
-            values=np.full(_FIRST_SLOTS, WORST),
-            terrain=Terrain(shift=shift, least_shift=_LEAST_SHIFT * extent),
-            bench=make_workbench(dimension, batch),
-            climbers=[Tracker(shape=blank_shape(dimension), **vectors)] * _FIRST_SLOTS,
-            **dict.fromkeys(("potentials", "scores"), zeros(_FIRST_SLOTS)),
-            **dict.fromkeys(("efforts", "yields"), zeros(ERRANDS)),
-        )
+    def batch_groups(self, algorithm: Race, groups: list[list[int]]) -> list[list[int]]:
+        return [search.variables.tolist() for search in algorithm.searches]
+
+    def regrouped(self, old: Race, new: Race) -> Race:
+        return regrouped(old, new)
+
+    def stretched(self, race: Race, scale: np.ndarray, offset: np.ndarray, half_step: np.ndarray) -> Race:
+        return stretched(race, scale, offset).replace(half_step=half_step)
 
 
 SETTINGS = RaceSettings

@@ -8,15 +8,15 @@ import math
 
 import numpy as np
 
-from lsdop.engine.arrays import lanes_at, lanes_over, padded, start_of
+from lsdop.engine.arrays import lanes_at, lanes_over, start_of
 from lsdop.engine.elementary import scalar_exp, scalar_log
 from lsdop.engine.jit import compiled, inlined
 from lsdop.engine.lanes import broadcast, count_from, total, where
 from lsdop.engine.random import Random
 from lsdop.engine.structs import Floats, Ints, Matrix, Struct, zeros
 
-# A larger matrix takes more evaluations to learn than a run has, so larger groups get one of diagonal blocks.
-_LARGEST_BLOCK = 256
+# A larger matrix takes more evaluations to learn than a run has, so larger groups get small diagonal blocks.
+_LARGEST_MATRIX, _BLOCK = 256, 32
 _TURNS = 4  # of each axis, per generation
 _SWEEPS, _ORTHOGONAL = 3, 1e-3  # of Jacobi's method, and the squared cosine that it leaves
 # At a change, variances are raised to a floor and then to a power.
@@ -45,6 +45,14 @@ class Shape(Struct):
         first, axis = self.block_of(i), self.axes[i]
         for part in lanes_over(min(len(axis), len(target) - first)):
             target[lanes_at(first + start_of(part))] += length * axis[part]
+
+    @compiled
+    def longest_entry(self, variable: int) -> float:
+        """How far one variable moves, at most, along any axis."""
+        first, longest = self.block_of(variable), 0.0
+        for i in range(first, min(first + len(self.axes[0]), len(self.axes))):
+            longest = max(longest, abs(self.axes[i, variable - first]))
+        return longest
 
     @compiled
     def combine(self, z: Floats, y: Floats) -> None:
@@ -85,6 +93,15 @@ class Shape(Struct):
         for i in range(len(axes)):
             scale_by(1.0 / growth, axes[i])
         return growth
+
+    @compiled
+    def stretch(self, a: int, b: int, cosine: float, sine: float, factor: float) -> None:
+        """Stretch the metric along cosine × axis a + sine × axis b."""
+        if self.block_of(a) == self.block_of(b):
+            u, v = self.axes[a], self.axes[b]
+            for part in lanes_over(len(u)):
+                growth = (factor - 1.0) * (cosine * u[part] + sine * v[part])
+                u[part], v[part] = u[part] + cosine * growth, v[part] + sine * growth
 
     @compiled
     def relax(self) -> float:
@@ -158,8 +175,7 @@ def accumulate(path: Floats, rate: float, step: Floats, unit: float) -> float:
 
 
 def axis_length(dimension: int) -> int:
-    blocks = math.ceil(dimension / _LARGEST_BLOCK)
-    return dimension if blocks == 1 else padded(math.ceil(dimension / blocks))
+    return dimension if dimension <= _LARGEST_MATRIX else _BLOCK
 
 
 def blank_shape(d: int) -> Shape:

@@ -1,65 +1,68 @@
-"""Drives an algorithm on a compiled landscape, in one compiled loop. The algorithm sees values alone."""
+"""Runs an algorithm's turns on a compiled landscape in one compiled loop. It takes the steps that the driver would."""
 
 import time
 
-from lsdop.algorithms.life_cycle import LifeCycle
 from lsdop.algorithms.protocol import Algorithm
 from lsdop.engine.jit import compiled, entry
 from lsdop.engine.structs import Floats, Matrix, Struct, zeros
 from lsdop.generators.composite import Composite
 from lsdop.generators.evaluation import FullEvaluator, PartialEvaluator
-from lsdop.optimizers.population import OptimizerSettings
 from lsdop.problems.indicators import Scoreboard
-from lsdop.problems.problem import Problem
 from lsdop.problems.readings import Readings
-from lsdop.settings import FrameworkSettings
+from lsdop.problems.timeline import Timeline
+from lsdop.search.driver import Driver
+from lsdop.search.exchange import TOLD
 
 # The compiled loop returns to Python about this often, where Ctrl-C is noticed. No result depends on when.
 _SECONDS_PER_CALL = 0.05
 _FIRST_CHUNK = 256
 
 
-class CompiledDriver(LifeCycle):
-    def __init__(
-        self, framework: FrameworkSettings, optimizer: OptimizerSettings | None, problem: Problem, seed: int
-    ) -> None:
-        box = problem.lower, problem.upper
-        super().__init__(framework, optimizer, box, problem.dynamics.bounds, seed, problem.run)
-        self.landscape, self.scoreboard = problem.timeline.landscape, problem.timeline.scoreboard
-        self.point, self.chunk = Point(coordinates=self.context), _FIRST_CHUNK
-        self.readings, self.witness = problem.timeline.readings, problem.timeline.witness
-        room = _FIRST_CHUNK if self.witness else 0
-        self.trail = Trail(points=zeros(room, len(self.context)), values=zeros(room))
+class CompiledLoop:
+    """It recomputes only the components that a batch touches, so it keeps the others' share of the value."""
 
-    def deployed_value(self) -> float:
-        """Catch up with a new context vector, and return its value."""
-        self.point.coordinates = self.algorithm.context
-        return focus(self.evaluator, self.landscape.composite, self.landscape.evaluator, self.point)
+    def __init__(self, driver: Driver, timeline: Timeline) -> None:
+        self.driver, self.timeline, self.chunk = driver, timeline, _FIRST_CHUNK
+        self.point = Point(coordinates=driver.context)
+        room = _FIRST_CHUNK if timeline.witness else 0
+        self.trail = Trail(points=zeros(room, len(driver.context)), values=zeros(room))
+        self.layout: object = None  # for which `evaluator` was made
+        self.told: int | None = None  # the driver's count at which that share was right, if it still is
 
-    begin_environment = deployed_value
+    def focus(self) -> float:
+        """Catch up with a new environment or context vector, and return that vector's value."""
+        driver, landscape = self.driver, self.timeline.landscape
+        if self.layout is not driver.groups:
+            groups = driver.framework.batch_groups(driver.algorithm, driver.free_groups())
+            self.evaluator = PartialEvaluator.of(landscape.composite, landscape.evaluator, groups)
+        self.layout, self.told = driver.groups, driver.evaluations
+        self.point.coordinates, driver.algorithm.context_jumped = driver.algorithm.context, False
+        return focus(self.evaluator, landscape.composite, landscape.evaluator, self.point)
 
-    def advance(self, stop: int) -> None:
-        """Search until the count reaches `stop`."""
-        scoreboard, composite = self.scoreboard, self.landscape.composite
+    def advance(self, count: int) -> None:
+        driver, timeline = self.driver, self.timeline
+        scoreboard, composite = timeline.scoreboard, timeline.landscape.composite
+        stop, driver.exchange.best_is_outside = scoreboard.evaluations + count, False
         while (done := scoreboard.evaluations) < stop:
-            self.make_room()
-            began = time.perf_counter()
-            until = min(stop, done + self.chunk)
-            _drive(self.algorithm, self.evaluator, composite, scoreboard, self.readings, self.trail, until)
-            if self.witness:
-                count, self.trail.count = self.trail.count, 0
-                self.witness(self.trail.points[:count], self.trail.values[:count])
+            driver.make_room()
+            if (
+                self.told != driver.evaluations
+                or self.layout is not driver.groups
+                or driver.algorithm.context_jumped
+            ):
+                self.focus()
+            began, until = time.perf_counter(), min(stop, done + self.chunk)
+            _drive(
+                driver.algorithm, self.evaluator, composite, scoreboard, timeline.readings, self.trail, until
+            )
+            self.told = driver.counts[TOLD] = driver.evaluations + scoreboard.evaluations - done
+            if timeline.witness:
+                seen, self.trail.count = self.trail.count, 0
+                timeline.witness(self.trail.points[:seen], self.trail.values[:seen])
             elif time.perf_counter() - began > _SECONDS_PER_CALL:
                 self.chunk = max(1, self.chunk // 2)
             elif scoreboard.evaluations == done + self.chunk:
                 self.chunk *= 2
-
-    def _assemble(self, groups: list[list[int]]) -> Algorithm:
-        # Groups of one size in a row make the branches predictable.
-        groups = sorted(groups, key=len)
-        algorithm = super()._assemble(groups)
-        self.evaluator = PartialEvaluator.of(self.landscape.composite, self.landscape.evaluator, groups)
-        return algorithm
 
 
 class Trail(Struct):
@@ -91,9 +94,11 @@ def _drive(
     trail: Trail,
     stop: int,
 ) -> None:
-    """Run until the count reaches `stop`, which may fall inside a batch, or the algorithm needs room."""
+    """Run until the count reaches `stop`, which may fall inside a batch, or the algorithm needs Python."""
     while scoreboard.evaluations < stop and not algorithm.needs_room:
         points = algorithm.ask()
+        if algorithm.context_jumped:
+            return
         group = evaluator.group(algorithm.group, composite, algorithm.context, algorithm.moves_context)
         group.evaluate(composite, points, algorithm.asked, algorithm.slot, algorithm.values)
         count = min(algorithm.asked - algorithm.told, stop - scoreboard.evaluations)

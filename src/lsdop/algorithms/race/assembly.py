@@ -1,0 +1,163 @@
+"""Builds the compiled state of `race` for a set of groups, and carries it over to other groups or bounds."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lsdop.algorithms.protocol import check_bytes
+from lsdop.algorithms.race.archive import MOST_TRACKERS
+from lsdop.algorithms.race.duel import Duel
+from lsdop.algorithms.race.generation import blank_generation, columns_for
+from lsdop.algorithms.race.group_search import PURPOSES, UNTESTED, GroupSearch
+from lsdop.algorithms.race.noise import NoiseEstimate
+from lsdop.algorithms.race.race import Race
+from lsdop.algorithms.race.rules import Rules
+from lsdop.algorithms.race.scheduler import WholeVectorShare
+from lsdop.algorithms.race.shape import axis_length, blank_shape
+from lsdop.algorithms.race.shift import ShiftEstimate
+from lsdop.algorithms.race.tracker import Tracker
+from lsdop.engine.structs import zeros
+from lsdop.engine.vectors import WORST
+
+LEAST_SHIFT = 1e-9  # as a share of the box
+# Adding slots copies the whole state, so a problem of few variables starts with some to spare.
+_FEW_SLOTS, _MANY_SLOTS, _FEW_VARIABLES = 4, 16, 1000
+_LEAST_SHARE = 2.0**-11  # of the whole vector, where the groups seem independent
+
+
+class Layout(NamedTuple):
+    """The groups that `race` searches. They may overlap."""
+
+    groups: list[list[int]]
+    neighbours: list[list[int]]  # per group, the others that it interacts with
+    whole_share: float  # the first share of an extra group of all variables, or zero for none
+
+
+def words_for(d: int) -> int:
+    return _FEW_SLOTS * (d * (axis_length(d) + 8) + 128) + 128 * d
+
+
+def blank_race(
+    rules: Rules,
+    groups: Sequence[Sequence[int]],
+    shift_share: float,
+    layout: Sequence[Any] | None = None,
+    half_step: Sequence[float] = (),
+    **shared: Any,
+) -> Race:
+    """Without a `layout`, the groups are taken to be independent."""
+    layout = Layout(*layout) if layout else Layout(list(map(list, groups)), [[] for _ in groups], 0.0)
+    dimension, batch = len(shared["context"]), shared.get("batch", 0)
+    searches = _blank_searches(layout, dimension, shift_share, rules, batch)
+    return Race(
+        moves_context=True,
+        rules=rules,
+        searches=searches,
+        values=zeros(max(len(search.points[0]) for search in searches)),
+        whole=_whole_share(layout, dimension, rules),
+        duel=Duel(),
+        offered=zeros(dimension),
+        half_step=np.array(half_step, dtype=float),
+        **shared,
+    )
+
+
+def regrouped(old: Race, new: Race) -> Race:
+    """`new` goes on from the context vector of `old`. A group that both have keeps its search."""
+    known = {search.variables.tobytes(): search for search in old.searches}
+    whole = old.searches[-1]
+    sigma = whole.climbers[int(whole.trackers > 0)].sigma / math.sqrt(len(whole.variables))
+    searches = []
+    for blank in new.searches:
+        search = known.get(blank.variables.tobytes())
+        if search is None or (blank.is_extra and len(search.climbers) > _FEW_SLOTS and search.trackers > 2):
+            search = blank.clone()
+            search.foreign_gain, search.foreign_move = UNTESTED, 10 * sigma * math.sqrt(len(search.variables))
+        if len(known) == 1:
+            search.shift.length = whole.shift.length * (1.0 if blank.is_extra else 1.0)
+        most = blank.most_trackers if blank.is_extra else search.most_trackers
+        searches.append(
+            search.replace(neighbours=blank.neighbours, is_extra=blank.is_extra, most_trackers=most)
+        )
+    kept = "knows_value context_value changes elapsed interval offered offered_value equal_repeats noisy drifting"
+    race = new.replace(searches=searches, **{name: getattr(old, name) for name in kept.split()})
+    race.context, race.solution, race.random = old.context, old.solution, old.random
+    race.threshold, race.grant, race.needs_room = (
+        math.inf,
+        old.grant,
+        any(each.is_full() for each in searches),
+    )
+    check_bytes(race.nbytes, "use smaller groups")
+    return race
+
+
+def stretched(race: Race, scale: np.ndarray, offset: np.ndarray) -> Race:
+    """A copy in which each point x is at scale × x + offset, or at the nearest bound. A change must follow."""
+    race, lower, upper = race.clone(), race.rules.lower, race.rules.upper
+    race.context = (scale * race.solution + offset).clip(lower, upper)
+    race.asked, race.told, race.probes, race.task, race.offered_value = 0, 0, 0, 0, WORST
+    for search in race.searches:
+        own_scale, own_offset = scale[search.variables], offset[search.variables]
+        growth = math.sqrt(math.fsum(own_scale * own_scale) / len(own_scale))
+        search.shift.length *= growth
+        for climber in search.climbers:
+            climber.best = (own_scale * climber.best + own_offset).clip(lower, upper)
+            climber.mean, climber.anchor_age, climber.risked = climber.best, 0, False
+            climber.sigma, climber.slope = climber.sigma * growth, climber.slope / growth
+    return race
+
+
+def _whole_share(layout: Layout, dimension: int, rules: Rules) -> WholeVectorShare:
+    """Where groups interact, steps in all variables may pay only after they have had time to learn a metric."""
+    least = min(rules.knobs[28] / dimension, rules.knobs[29]) if any(layout.neighbours) else _LEAST_SHARE
+    share = layout.whole_share and max(layout.whole_share, least)
+    return WholeVectorShare(share=share, least_share=least)
+
+
+def _blank_searches(
+    layout: Layout, dimension: int, shift_share: float, rules: Rules, batch: int
+) -> list[GroupSearch]:
+    count, extent = len(layout.groups), rules.upper - rules.lower
+    shift = ShiftEstimate(length=shift_share * extent, least_length=LEAST_SHIFT * extent)
+
+    @cache
+    def blank(d: int, neighbours: int, slots: int) -> GroupSearch:
+        return _blank_search(d, neighbours, slots, shift, batch)
+
+    def search_of(variables: Sequence[int], neighbours: Sequence[int], few_slots: bool) -> GroupSearch:
+        search = blank(len(variables), len(neighbours), _FEW_SLOTS if few_slots else _MANY_SLOTS).clone()
+        search.variables, search.neighbours = variables, neighbours
+        return search
+
+    extra = [count] if layout.whole_share else []
+    searches = [
+        search_of(group, [*neighbours, *extra], dimension > _FEW_VARIABLES or len(group) > 32)
+        for group, neighbours in zip(layout.groups, layout.neighbours, strict=True)
+    ]
+    if extra:
+        searches.append(whole := search_of(range(dimension), range(count), True))
+        whole.is_extra, whole.most_trackers = True, 2
+    return searches
+
+
+def _blank_search(d: int, neighbours: int, slots: int, shift: ShiftEstimate, batch: int) -> GroupSearch:
+    vectors = dict.fromkeys(("best", "mean", "velocity", "anchor"), zeros(d))
+    return GroupSearch(
+        most_trackers=MOST_TRACKERS,
+        variables=zeros(d),
+        neighbours=zeros(neighbours),
+        peaks=zeros(d, slots),
+        values=np.full(slots, WORST),
+        shift=shift,
+        points=zeros(d, columns_for(d, batch)),
+        generation=blank_generation(d, batch),
+        climbers=[Tracker(shape=blank_shape(d), noise=NoiseEstimate(), gain=1.0, **vectors)] * slots,
+        flat_at=math.inf,
+        candidate=zeros(d),
+        candidate_value=WORST,
+        **dict.fromkeys(("potentials", "scores"), zeros(slots)),
+        **dict.fromkeys(("efforts", "yields"), zeros(PURPOSES)),
+    )

@@ -1,0 +1,109 @@
+"""The compiled step between Python's rows and values and an algorithm's batches."""
+
+import math
+
+import numpy as np
+
+from lsdop.algorithms.protocol import LARGE, Algorithm
+from lsdop.engine.arrays import lanes_over
+from lsdop.engine.elementary import scalar_log
+from lsdop.engine.jit import entry, inlined
+from lsdop.engine.structs import Floats, Ints, Matrix, Struct
+from lsdop.engine.vectors import copy_vector
+
+# Places in `Exchange.counts`: the values told so far, and the rows that await theirs.
+TOLD, ASKED = range(2)
+REFUSED = -1
+
+
+class Exchange(Struct):
+    """The box, and the batch in hand. The arrays of bounds hold the free variables alone."""
+
+    sign: float  # makes greater values better
+    best: float  # since the last change, with that sign
+    best_row: Floats
+    best_is_outside: bool  # a wrapper evaluated that row, so the algorithm has not seen it
+    counts: Ints
+    free: Ints
+    lower: Floats
+    upper: Floats
+    middle: Floats
+    scale: Floats
+    context: Floats  # a complete solution, in the user's box
+    rows: Matrix  # likewise
+    values: Floats
+
+    @inlined
+    def coordinate(self, variable: int, nominal: float) -> float:
+        x = self.middle[variable] + self.scale[variable] * nominal
+        return min(max(x, self.lower[variable]), self.upper[variable])
+
+    def to_box(self, nominal: np.ndarray, variables: slice | np.ndarray = slice(None)) -> np.ndarray:
+        x = self.scale[variables] * nominal
+        x += self.middle[variables]
+        return np.minimum(np.maximum(x, self.lower[variables], out=x), self.upper[variables], out=x)
+
+
+def compressed(values: np.ndarray) -> np.ndarray:
+    """For wrappers: values that may be added, and that still show which are beyond LARGE."""
+    return np.clip(values, -1e300, 1e300)
+
+
+@entry
+def step(algorithm: Algorithm, exchange: Exchange, told: int, stop: int) -> int:
+    """Tell the values that bring their count to `told`. Then fill `rows`, as far as the count `stop`.
+
+    Returns how many rows it filled, which is none if the algorithm needs room; or REFUSED, with nothing done,
+    if a value is not finite. The counts are totals, so repeating a call does no harm.
+    """
+    counts = exchange.counts
+    if told > counts[TOLD]:
+        if not _tell(algorithm, exchange, told - counts[TOLD]):
+            return REFUSED
+        counts[TOLD], counts[ASKED] = told, 0
+    if stop <= told or algorithm.needs_room:
+        return 0
+    counts[ASKED] = count = _ask(algorithm, exchange, stop - told)
+    return count
+
+
+@inlined
+def _tell(algorithm: Algorithm, exchange: Exchange, count: int) -> bool:
+    for number in range(count):
+        if not abs(exchange.values[number]) < math.inf:
+            return False
+    for number in range(count):
+        value = exchange.sign * exchange.values[number]
+        if value > exchange.best:
+            exchange.best, exchange.best_is_outside = value, False
+            copy_vector(exchange.rows[number], exchange.best_row)
+        if abs(value) > LARGE:
+            value = (LARGE if value > 0.0 else -LARGE) * (1.0 + scalar_log(abs(value) / LARGE))
+        algorithm.values[algorithm.told + number] = value
+    algorithm.tell(count)
+    return True
+
+
+@inlined
+def _ask(algorithm: Algorithm, exchange: Exchange, most: int) -> int:
+    points, variables, free = algorithm.ask(), algorithm.variables(), exchange.free
+    _map_context(algorithm.context, exchange)
+    count = min(algorithm.asked - algorithm.told, most)
+    for number in range(count):
+        copy_vector(exchange.context, exchange.rows[number])
+    for j in range(len(variables)):
+        for number in range(count):
+            x = exchange.coordinate(variables[j], points[j, algorithm.told + number])
+            exchange.rows[number, free[variables[j]]] = x
+    return count
+
+
+@inlined
+def _map_context(nominal: Floats, exchange: Exchange) -> None:
+    if len(nominal) == len(exchange.context):
+        for part in lanes_over(len(nominal)):
+            x = exchange.middle[part] + exchange.scale[part] * nominal[part]
+            exchange.context[part] = min(max(x, exchange.lower[part]), exchange.upper[part])
+    else:
+        for j in range(len(nominal)):
+            exchange.context[exchange.free[j]] = exchange.coordinate(j, nominal[j])

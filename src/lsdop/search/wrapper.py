@@ -1,0 +1,110 @@
+"""What every wrapper around a search does: it takes turns with that search, and passes on all else."""
+
+from copy import copy
+from dataclasses import dataclass, field
+from typing import Any, Self, TypeVar
+
+import numpy as np
+
+from lsdop.search.driver import ENDLESS, Driver
+
+Kind = TypeVar("Kind")
+NO_ROWS = np.empty((0, 0))
+
+
+@dataclass(eq=False)
+class Wrapper:
+    """A subclass says when its turn is due, which points it wants, and what follows from their values.
+
+    Fields are replaced and never written to. So a shallow copy is a draft, which a step may change and then
+    keep or drop as a whole. While the driver has the turn, no wrapper changes at all.
+    """
+
+    spent: int = field(default=0, kw_only=True)  # evaluations that did not reach the inner search
+    asked: np.ndarray = field(default_factory=lambda: NO_ROWS, kw_only=True)  # its rows that await values
+
+    def around(self, inner: Any) -> Self:
+        self.inner = inner
+        self.driver: Driver = inner.driver
+        return self
+
+    def wait(self) -> int:
+        """How many evaluations the inner search may make before this wrapper's turn."""
+        return ENDLESS
+
+    def rows(self) -> np.ndarray:
+        """The points that it wants next, in its turn. Asking changes nothing."""
+        raise NotImplementedError
+
+    def learn(self, rows: np.ndarray, values: np.ndarray) -> None:
+        """Take the values of the first few of those points."""
+        raise NotImplementedError
+
+    def ask(self, most: int = ENDLESS, fill: bool = False) -> np.ndarray:
+        """At most so many rows. With `fill` it is exactly so many, and the inner search gives the rest."""
+        if (wait := self.wait()) > 0:
+            self.asked = NO_ROWS
+            return self.inner.ask(most if fill else min(most, wait), fill)
+        self.asked = self.rows()[:most]
+        if fill and len(self.asked) < most:
+            return np.vstack([self.asked, self.inner.ask(most - len(self.asked), True)])
+        return self.asked
+
+    def tell(self, values: np.ndarray) -> None:
+        """Take the values of the first few rows asked for."""
+        rows, self.asked = self.asked[: len(values)], NO_ROWS
+        rest = values[len(rows) :]
+        if len(rows):
+            self.spent += len(rows)
+            if len(rest):
+                self.driver.own()
+            self.learn(rows, values[: len(rows)])
+        if len(rest) and self.inner.awaited:
+            self.inner.tell(rest)
+        elif len(rest):
+            # A change has withdrawn those rows.
+            self.spent += len(rest)
+
+    def allowance(self) -> int:
+        """How many evaluations the driver may make before any wrapper's turn."""
+        return 0 if len(self.asked) else min(self.wait(), self.inner.allowance())
+
+    @property
+    def awaited(self) -> int:
+        """How many rows await values."""
+        return len(self.asked) + self.inner.awaited
+
+    @property
+    def evaluations(self) -> int:
+        return self.spent + self.inner.evaluations
+
+    def solution(self) -> np.ndarray:
+        return self.inner.solution()
+
+    def value(self) -> float:
+        return self.inner.value()
+
+    def deploy(self) -> None:
+        self.asked = NO_ROWS
+        self.inner.deploy()
+
+    def notify_change(self) -> None:
+        self.asked = NO_ROWS
+        self.inner.notify_change()
+
+    def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
+        """`notify_change` must follow."""
+        self.inner.set_box(lower, upper)
+
+    def draft(self) -> Self:
+        return copy(self).around(self.inner.draft())
+
+    def find(self, kind: type[Kind]) -> Kind | None:
+        """The wrapper of this class, from here inward."""
+        return self if isinstance(self, kind) else self.inner.find(kind)
+
+    def get(self, kind: type[Kind]) -> Kind:
+        """One that every search has."""
+        found = self.find(kind)
+        assert found
+        return found
