@@ -17,6 +17,8 @@ from lsdop.experiments.pipeline.layout import Layout
 from lsdop.experiments.results.record import record_run
 
 PACKAGE = ROOT / "src/lsdop"
+# They import race's code for `StructureLearning`, which no other algorithm's runs use.
+FOR_RACE_ALONE = ("lsdop.search.stack", "lsdop.search.structure")
 
 
 @cache
@@ -34,7 +36,10 @@ def imported(modules):
     waiting, found = set(modules), set()
     while waiting := waiting - found - {""}:
         found.add(module := waiting.pop())
-        waiting |= {module.rpartition(".")[0], *graph().find_modules_directly_imported_by(module)}
+        direct = graph().find_modules_directly_imported_by(module)
+        if module in FOR_RACE_ALONE:
+            direct = {each for each in direct if not each.startswith("lsdop.algorithms.race")}
+        waiting |= {module.rpartition(".")[0], *direct}
         names = re.findall(r"\blsdop\.(\w+)\(", source(module).read_text("utf-8"))
         waiting |= {getattr(lsdop, name).__module__ for name in names if name in lsdop.__all__}
     return set(map(source, found))
