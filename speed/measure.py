@@ -71,6 +71,17 @@ def users_code():
     return compared(own_code.contests(), "On lsdop")
 
 
+def cooperative_example():
+    rows = []
+    for dimension, *jobs in own_code.cooperative_contests():
+        own, built_in = side_by_side(*jobs)
+        ratios = sorted(a / b for a, b in zip(own, built_in, strict=True))
+        times = (f"{statistics.median(each):.0f} ns" for each in (own, built_in))
+        spread = f"{ratios[0]:.1f}–{ratios[-1]:.1f}"
+        rows.append([f"{dimension:,}", *times, f"**{statistics.median(ratios):.1f}×**", spread])
+    return table(["D", "The example", "PSO-CTR", "Ratio", "Range"], rows)
+
+
 def the_solver():
     return table(solver.HEADER, solver.rows())
 
@@ -199,6 +210,7 @@ if __name__ == "__main__":
         against_peers,
         lsgo.against_cec2013lsgo,
         users_code,
+        cooperative_example,
         the_solver,
         the_baselines,
         by_cell,

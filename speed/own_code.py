@@ -1,5 +1,6 @@
 """Users' own code on lsdop and on DEAP, as jobs that return how many evaluations they made."""
 
+import itertools
 import random
 import runpy
 import tempfile
@@ -13,8 +14,10 @@ from ours import SEED, whole_run
 from peers import repeated
 
 import lsdop
+from lsdop.settings import BenchmarkSettings
 
 EXAMPLE = Path(__file__).parents[1] / "examples/own_algorithm/multiswarm.py"
+COOPERATIVE = Path(__file__).parents[1] / "examples/cooperative/cooperative.py"
 CALLS = 5000
 
 
@@ -81,6 +84,31 @@ def example_on_deap():
         return problem.peaks.nevals
 
     return job
+
+
+def known_groups_run(benchmark, copies, environments, search=None):
+    """On so many copies of a benchmark's structure: the cooperative example's `search`, or else PSO-CTR."""
+    settings, numbers = BenchmarkSettings.of(benchmark), itertools.count()
+    structure = {"components": settings.components * copies, "separable": settings.separable * copies}
+
+    def job():
+        problem = lsdop.make_problem(**structure, seed=SEED, run=next(numbers), environments=environments)
+        groups = sorted((component.variables for component in problem.components), key=len)
+        if search is None:
+            return lsdop.run(problem, "ctr", "pso", SEED, groups=groups).evaluations
+        rng, listed = np.random.Generator(np.random.SFC64(SEED)), numba.typed.List(groups)
+        return lsdop.run(problem, lambda problem: search(problem, rng, listed, True)).evaluations
+
+    return job
+
+
+def cooperative_contests():
+    """Each is a dimension, the example's job and PSO-CTR's. Compilation is done beforehand."""
+    search = runpy.run_path(str(COOPERATIVE))["search"]
+    for each in (search, None):
+        known_groups_run("f6", 1, 1, each)()
+    sizes = {50: ("f6", 1, 100), 200: ("f16", 1, 100), 2000: ("f16", 10, 10)}
+    return [(size, known_groups_run(*run, search), known_groups_run(*run)) for size, run in sizes.items()]
 
 
 def contests():

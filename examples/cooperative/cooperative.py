@@ -17,6 +17,7 @@ EXCLUSION, DEACTIVATION, FIRST_SHIFT = 0.5, 0.001, 0.01
 
 def solve(problem, rng, decomposition="dg2", allocation=True):
     groups = lsdop.decompose(problem, problem.lower, problem.upper, decomposition, vectorized=True).groups
+    rng = np.random.Generator(np.random.SFC64(rng.integers(2**63)))  # the fastest of NumPy's generators
     search(problem, rng, numba.typed.List(map(np.array, sorted(groups, key=len))), allocation)
 
 
@@ -58,11 +59,11 @@ def explore(problem, rng, swarms, allocation):
     free, before, extent = swarms[0], best_of(swarms, 0).value, problem.upper[0] - problem.lower[0]
     radius = EXCLUSION * extent / max(len(swarms) - 1, 1) ** (1 / len(free.variables))  # Eq. 21
     iterate(problem, rng, free)
-    if loser_near(swarms, 0, radius) == 0:
-        restart(problem, rng, free)
-    elif has_converged(free.x, radius):
+    if has_converged(free.x, radius):
         swarms.append(free)
         swarms[0] = restart(problem, rng, Swarm(free.variables, free.context))
+    elif loser_near(swarms, 0, radius) == 0:
+        restart(problem, rng, free)
     for index in range(len(swarms) - 1, 0, -1):
         if swarms[index].active:
             iterate(problem, rng, swarms[index])
@@ -110,9 +111,10 @@ class Swarm:
 
     def __init__(self, variables, context):
         size = 5 if len(variables) <= 5 else 7 if len(variables) <= 7 else LARGEST_SWARM  # Table III
-        self.variables, self.context, self.x = variables, context, np.zeros((size, len(variables)))
-        self.velocity, self.memory = self.x.copy(), self.x.copy()
-        self.fitness, self.previous_best = np.zeros(size), np.zeros(len(variables))
+        matrices = np.zeros((3, size, len(variables)))
+        self.x, self.velocity, self.memory = matrices[0], matrices[1], matrices[2]
+        self.variables, self.context = variables, context
+        self.fitness, self.previous_best = np.zeros(size), self.memory[0]
         self.leader, self.value, self.active, self.changes, self.travel = 0, -np.inf, True, 0, 0.0
 
 

@@ -138,6 +138,7 @@ def test_a_copy_goes_on_alike(duplicate):
     assert duplicate(make(Ramp, slope=Slope(2), offset=Offset(1)))([0.5]) == 2.0
 
 
+@pytest.mark.filterwarnings("ignore:.*never called")
 def test_a_true_value_is_scored_and_the_reading_is_searched():
     class Measured(Bowl):
         true_value = Bowl.__call__

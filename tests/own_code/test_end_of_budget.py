@@ -53,6 +53,21 @@ def test_a_loop_that_counts_for_itself_ends_too():
     assert "done" in lsdop.run(make(Bowl), solve).logs
 
 
+def test_a_users_class_is_not_called_for_the_rest_of_the_last_iteration():
+    calls, values = [], []
+
+    def solve(problem, rng):
+        while not problem.finished:
+            for _ in range(3):
+                values.extend(problem(draw(problem, rng, 50)))
+        assert (len(calls), len(set(values))) == (202, 300)
+        assert values[201] < min(values[202:]) < max(values) < np.inf
+        values.append(problem(problem.lower) - problem.peek(problem.lower))
+
+    lsdop.run(make(Bowl, log=calls.append), solve)
+    assert values[300:] == [0]
+
+
 def test_an_endless_loop_is_stopped_soon():
     calls = []
 

@@ -127,7 +127,7 @@ class OwnLandscape:
         return []
 
     def replay(self) -> Iterator[np.ndarray]:
-        """What tells environments apart, in each in turn: `checksum_values()`, or two fixed points' values."""
+        """What tells each environment apart: `checksum_values()`, or the values of two fixed points."""
         lower, upper = self.box
         points = lower + (upper - lower) * np.random.default_rng(0).random((2, len(lower)))
         own = getattr(self.objective, "checksum_values", None)

@@ -4,12 +4,16 @@ An endless loop cannot be told from a long iteration, so the allowance is genero
 """
 
 import inspect
+import sys
 from dataclasses import dataclass
+
+import numpy as np
 
 from lsdop.errors import BudgetExhausted
 
 _EVALUATIONS = 100_000
 _ITERATIONS = 10
+GOLDEN_RATIO = (1 + 5**0.5) / 2  # the fractions of its multiples are evenly spread, and never repeat
 _CALLS_IF_WATCHING, _CALLS_OTHERWISE = 1000, 10
 
 
@@ -36,6 +40,12 @@ class Overtime:
             return False
         self.evaluations, self.calls = self.evaluations + evaluations, self.calls + 1
         return True
+
+    def placeholders(self, count: int, reading: float) -> np.ndarray:
+        """Values below `reading` for the last call. They differ, as algorithms may divide by their spread."""
+        fractions = np.arange(self.evaluations - count + 1, self.evaluations + 1) * GOLDEN_RATIO % 1
+        with np.errstate(over="ignore"):
+            return np.maximum(reading - (1 + abs(reading)) * fractions, -sys.float_info.max)
 
 
 def _caller_handles_the_end() -> bool:

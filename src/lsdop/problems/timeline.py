@@ -38,6 +38,7 @@ class Timeline:
         # For a user's algorithm:
         self.looks, self.has_deployed = 0, False  # how often Python has read `finished`
         self.overtime: Overtime | None = None
+        self._looks_before_the_end, self._last_reading = 0, 0.0
         self.spot_checks: list[int] = []  # the numbers of the evaluations yet to be inspected, latest first
         self.inspector: Callable[[np.ndarray], None] = lambda point: None
         self._begin_environment()
@@ -77,16 +78,24 @@ class Timeline:
             room = self.pause - self.scoreboard.evaluations
             values, readings[done : done + room] = measure(rows[done : done + room], 0)
             self.count(rows[done : done + room], values)
+            self._last_reading = readings[min(done + room, len(rows)) - 1]
             if len(rows) - done >= room:
                 self.attend()
             done += room
-        if (left := len(rows) - done) > 0:
-            if not (self.overtime and self.overtime.admit(left, self.looks + self.clock.looks)):
-                raise BudgetExhausted(
-                    f"All {self.end:,} evaluations are used: stop once `problem.finished` is true."
-                )
-            readings[done:] = measure(rows[done:], self.overtime.evaluations - left)[1]
+        if done < len(rows):
+            readings[done:] = self._past_the_budget(rows[done:], measure)
         return readings
+
+    def _past_the_budget(self, rows: np.ndarray, measure: Measure) -> np.ndarray:
+        overtime, looks = self.overtime, self.looks + self.clock.looks
+        if not (overtime and overtime.admit(len(rows), looks)):
+            raise BudgetExhausted(
+                f"All {self.end:,} evaluations are used: stop once `problem.finished` is true."
+            )
+        # A user's class may be slow or keep records. It is called only for code that has seen the end.
+        if self.landscape.is_compiled or looks > self._looks_before_the_end:
+            return measure(rows, overtime.evaluations - len(rows))[1]
+        return overtime.placeholders(len(rows), self._last_reading)
 
     def evaluate(self, rows: np.ndarray) -> np.ndarray:
         """Count rows that fit in the current environment, which stays open, and return their readings."""
@@ -165,7 +174,7 @@ class Timeline:
         if not self.finished:
             self.landscape.change()
             self._begin_environment()
-        self.clock.finished = self.finished
+        self.clock.finished, self._looks_before_the_end = self.finished, self.looks + self.clock.looks
 
     def result(self) -> Result:
         """The indicators, as users see them."""

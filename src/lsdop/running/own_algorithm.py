@@ -14,12 +14,11 @@ from numba import _helperlib
 from lsdop import own_code
 from lsdop.engine.diagnosis import naming_the_line
 from lsdop.errors import BudgetExhausted, InputError
-from lsdop.problems.overtime import Overtime
+from lsdop.problems.overtime import GOLDEN_RATIO, Overtime
 from lsdop.problems.problem import Problem
 
 _global_random_state = threading.RLock()
 _SPOT_CHECKS = 32
-_GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 class OwnAlgorithm:
@@ -60,7 +59,7 @@ def _supervised(problem: Problem) -> Iterator[None]:
     """Let the algorithm finish its last iteration, and afterwards warn of likely mistakes."""
     timeline, budget, outside = problem.timeline, problem.frequency * problem.environments, []
     # No batch size keeps in step with multiples of the golden ratio.
-    numbers = {int(budget * (step * _GOLDEN_RATIO % 1)) for step in range(_SPOT_CHECKS)}
+    numbers = {int(budget * (step * GOLDEN_RATIO % 1)) for step in range(_SPOT_CHECKS)}
     timeline.inspect(numbers, lambda x: outside.append(((x < problem.lower) | (x > problem.upper)).any()))
     timeline.overtime = overtime = Overtime(budget)
     try:
