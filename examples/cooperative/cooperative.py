@@ -213,7 +213,9 @@ def are_near(a, p, b, q, radius):
     squares = 0.0
     for j in range(a.shape[1]):
         squares += np.square(a[p, j] - b[q, j])
-    return squares < radius**2
+        if squares >= radius * radius:
+            return False
+    return True
 
 
 @numba.njit

@@ -5,87 +5,24 @@ that the group touches, and those in which the context vector has changed. The v
 and the environment alone, and not on earlier calls.
 """
 
-from typing import Self
-
 import numpy as np
 
-from lsdop.engine.arrays import lanes_at
+from lsdop.engine.arrays import Part, in_use, lanes_at, spread, wide_lanes_at
 from lsdop.engine.jit import compiled, entry, inlined
-from lsdop.engine.lanes import WIDTH, Lanes, broadcast, first_lanes, lane_bits
+from lsdop.engine.lanes import WIDE, WIDTH, any_lane, first_lanes, lane_bits, where
 from lsdop.engine.lowering import Linked
 from lsdop.engine.structs import Floats, Ints, Matrix, Struct, Table, zeros
 from lsdop.engine.views import as_floats
 from lsdop.generators.composite import Composite
+from lsdop.generators.cones_group import ConesGroup
 from lsdop.generators.contract import Piece
 from lsdop.inputs import LARGEST_COORDINATE
+from lsdop.problems.containers import IndexSet, SumTree
 from lsdop.problems.scoring import DECLINED, Clock
 
 _BLOCK = 4 * WIDTH  # so many variables of two context vectors are compared at once
 _ALL_LANES = 2**WIDTH - 1
 _SOURCES = 31  # of batches, for which the pieces keep a guess each. Guesses affect the speed alone
-
-
-class IndexSet(Struct):
-    """A set of small numbers, in the order in which they were added."""
-
-    size: int
-    members: Ints
-    holds: Ints
-
-    @classmethod
-    def below(cls, limit: int) -> Self:
-        return cls(members=zeros(limit), holds=zeros(limit))
-
-    @inlined
-    def add(self, index: int) -> None:
-        if not self.holds[index]:
-            self.members[self.size], self.holds[index] = index, 1
-            self.size += 1
-
-    @inlined
-    def is_listed_as(self, indices: np.ndarray) -> bool:
-        if len(indices) != self.size:
-            return False
-        same = True
-        for place in range(self.size):
-            same &= self.members[place] == indices[place]
-        return same
-
-    @inlined
-    def clear(self) -> None:
-        for place in range(self.size):
-            self.holds[self.members[place]] = 0
-        self.size = 0
-
-
-class SumTree(Struct):
-    """A sum whose terms change. Subtracting a large term from a total would lose the digits of the others."""
-
-    nodes: Floats  # node n is the sum of nodes 2n and 2n + 1, and the second half holds the terms
-
-    @inlined
-    def set(self, index: int, term: float) -> None:
-        nodes = self.nodes
-        node = len(nodes) // 2 + index
-        nodes[node] = term
-        while node > 1:
-            term += nodes[node ^ 1]
-            node >>= 1
-            nodes[node] = term
-
-    @inlined
-    def total(self) -> float:
-        return self.nodes[1]
-
-    @inlined
-    def total_without(self, index: int) -> float:
-        """The same bits as `total` would give after `set(index, 0.0)`."""
-        nodes, total = self.nodes, 0.0
-        node = len(nodes) // 2 + index
-        while node > 1:
-            total += nodes[node ^ 1]
-            node >>= 1
-        return total
 
 
 class GroupEvaluator(Struct):
@@ -104,17 +41,21 @@ class GroupEvaluator(Struct):
     stale: IndexSet  # those whose shares are out of date
     pieces: Table[Piece]  # each component as a function of all its variables
 
-    @classmethod
-    def of(cls, composite: Composite, dimension: int) -> Self:
+    @staticmethod
+    def of(composite: Composite, dimension: int) -> "GroupEvaluator":
         components, nothing = composite.components, np.empty(0, int)
         members = [component.variables for component in components]
         variables, count = np.concatenate(members), len(components)
         owners = np.repeat(np.arange(count), list(map(len, members)))
-        return cls(
+        pieces = [
+            component.piece(index, own, np.arange(len(own)), nothing)
+            for index, (component, own) in enumerate(zip(components, members, strict=True))
+        ]
+        return (WideGroupEvaluator if pieces[0].GROUP is ConesGroup else GroupEvaluator)(
             environment=-1,
             context=zeros(dimension),
-            points=zeros(dimension, WIDTH),
-            values=zeros(WIDTH),
+            points=zeros(dimension, WIDE),
+            values=zeros(WIDE),
             first_home=np.cumsum([0, *np.bincount(variables, minlength=dimension)]),
             homes=owners[np.argsort(variables, kind="stable")],
             shares=zeros(count),
@@ -123,10 +64,7 @@ class GroupEvaluator(Struct):
             group=IndexSet.below(dimension),
             touched=IndexSet.below(count),
             stale=IndexSet.below(count),
-            pieces=[
-                component.piece(index, own, np.arange(len(own)), nothing)
-                for index, (component, own) in enumerate(zip(components, members, strict=True))
-            ],
+            pieces=pieces,
         )
 
     @inlined
@@ -135,7 +73,7 @@ class GroupEvaluator(Struct):
         if self.group.is_listed_as(variables):
             return True
         for j in range(self.group.size):
-            self.points[self.group.members[j], lanes_at(0)] = self.context[self.group.members[j]]
+            self.points[self.group.members[j], wide_lanes_at(0)] = self.context[self.group.members[j]]
         self.group.clear()
         self.touched.clear()
         for j in range(len(variables)):
@@ -171,37 +109,48 @@ class GroupEvaluator(Struct):
             self._update_shares(composite)
         # Rows from one array, such as a population's, tend to lie on the same peaks.
         rest, source = self._rest(), (np.int64(rows.ctypes.data) >> 6) % _SOURCES
-        for first in range(0, len(rows), WIDTH):
-            count = min(WIDTH, len(rows) - first)
-            if not self._load(rows, first, count):
+        first = 0
+        while first < len(rows):
+            count = self._evaluate_next(composite, rows, first, rest, source)
+            if not count:
                 return False
-            # A sum in another order than the optimum's could otherwise pass it by a rounding error.
-            self.values[lanes_at(0)] = min(rest + self._sums(composite, count, source), composite.optimum)
             for lane in range(count):
                 values[first + lane] = self.values[lane]
+            first += count
         return True
 
     @inlined
-    def _load(self, rows: np.ndarray, first: int, count: int) -> bool:
-        points, variables, usable = self.points, self.group.members, first_lanes(WIDTH)
-        for j in range(self.group.size):
-            line = points[variables[j]]
-            for lane in range(count):
-                line[lane] = rows[np.uint64(first + lane), np.uint64(j)]
-        for j in range(self.group.size):
-            usable = usable & (abs(points[variables[j], lanes_at(0)]) <= LARGEST_COORDINATE)
-        return lane_bits(usable & first_lanes(count)) == lane_bits(first_lanes(count))
+    def _evaluate_next(
+        self, composite: Composite, rows: np.ndarray, first: int, rest: float, source: int
+    ) -> int:
+        """Fill `self.values` for some rows from `first` on. Return how many, or 0 if one is unusable."""
+        count = min(WIDTH, len(rows) - first)
+        self._load(rows, first, count)
+        return self._fill(composite, lanes_at(0), count, rest, source)
 
     @inlined
-    def _sums(self, composite: Composite, count: int, source: int) -> Lanes:
-        """Of the touched components, at the first `count` points."""
-        sums, used = broadcast(0.0), first_lanes(count)
+    def _load(self, rows: np.ndarray, first: int, count: int) -> None:
+        for j in range(self.group.size):
+            line = self.points[self.group.members[j]]
+            for lane in range(count):
+                line[lane] = rows[
+                    np.uint64(first + lane), np.uint64(j)
+                ]  # unsigned, so none is tested for < 0
+
+    @inlined
+    def _fill(self, composite: Composite, part: Part, count: int, rest: float, source: int) -> int:
+        points, used, faults, sums = self.points, in_use(part, count), spread(0.0, part), spread(0.0, part)
+        for j in range(self.group.size):
+            faults = where(abs(points[self.group.members[j], part]) <= LARGEST_COORDINATE, faults, 1.0)
+        if any_lane(used & (faults > 0.0)):
+            return 0
         for place in range(self.touched.size):
             index = self.touched.members[place]
             piece, component = self.pieces[index], composite.components[index]
-            slot = _SOURCES * index + source
-            sums += piece.values(component, self.points, lanes_at(0), used, self.guesses, slot)
-        return sums
+            sums += piece.values(component, points, part, used, self.guesses, _SOURCES * index + source)
+        # A sum in another order than the optimum's could otherwise pass it by a rounding error.
+        self.values[part] = min(rest + sums, composite.optimum)
+        return count
 
     @compiled
     def _take(self, context: Floats, start: int, stop: int) -> bool:
@@ -209,7 +158,7 @@ class GroupEvaluator(Struct):
             if context[variable] != self.context[variable]:
                 if not abs(context[variable]) <= LARGEST_COORDINATE:
                     return False
-                self.context[variable] = self.points[variable, lanes_at(0)] = context[variable]
+                self.context[variable] = self.points[variable, wide_lanes_at(0)] = context[variable]
                 self._add_homes(variable, self.stale)
         return True
 
@@ -242,6 +191,20 @@ class GroupEvaluator(Struct):
         for place in range(1, self.touched.size):
             tree.set(touched[place], self.shares[touched[place]])
         return rest
+
+
+class WideGroupEvaluator(GroupEvaluator):
+    """For pieces that take nine to twelve points in one pass, to the same bits."""
+
+    @inlined
+    def _evaluate_next(
+        self, composite: Composite, rows: np.ndarray, first: int, rest: float, source: int
+    ) -> int:
+        count = len(rows) - first if len(rows) - first <= WIDE else WIDTH
+        self._load(rows, first, count)
+        if count > WIDTH:
+            return self._fill(composite, wide_lanes_at(0), count, rest, source)
+        return self._fill(composite, lanes_at(0), count, rest, source)
 
 
 @inlined
