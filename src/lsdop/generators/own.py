@@ -191,7 +191,7 @@ def _random_states(objective: Any, rng: np.random.Generator) -> bytes:
     scopes = [getattr(each, "__dict__", {}) for each in (objective, type(objective))]
     scopes.append(getattr(type(objective).__call__, "__globals__", {}))
     kinds = np.random.Generator, np.random.RandomState
-    held = [each for scope in scopes for each in scope.values() if isinstance(each, kinds)]
+    held: list[Any] = [each for scope in scopes for each in scope.values() if isinstance(each, kinds)]
     held += [each for scope in scopes for each in scope.values() if type(each) is random.Random]
     return pickle.dumps((rng, held, random.getstate(), np.random.get_state()))  # noqa: NPY002
 

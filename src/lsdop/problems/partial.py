@@ -5,6 +5,8 @@ that the group touches, and those in which the context vector has changed. The v
 and the environment alone, and not on earlier calls.
 """
 
+from typing import Any
+
 import numpy as np
 
 from lsdop.engine.arrays import Part, in_use, lanes_at, spread, wide_lanes_at
@@ -108,8 +110,8 @@ class GroupEvaluator(Struct):
         if self.stale.size:
             self._update_shares(composite)
         # Rows from one array, such as a population's, tend to lie on the same peaks.
-        rest, source = self._rest(), (np.int64(rows.ctypes.data) >> 6) % _SOURCES
-        first = 0
+        source: Any = (np.int64(rows.ctypes.data) >> 6) % _SOURCES
+        rest, first = self._rest(), 0
         while first < len(rows):
             count = self._evaluate_next(composite, rows, first, rest, source)
             if not count:
