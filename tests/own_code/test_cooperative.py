@@ -33,10 +33,10 @@ def test_it_gives_the_same_result_without_its_decorators(solve, benchmark, frequ
 
 def test_it_is_as_good_as_the_built_in_ctr_and_its_decomposition_is_recorded(solve):
     own, built_in = (
-        [lsdop.run(lsdop.make_problem("f1", seed=1000, run=run, environments=40), each) for run in range(15)]
+        [lsdop.run(lsdop.make_problem("f1", seed=1000, run=run, environments=40), each) for run in range(50)]
         for each in (solve, "ctr")
     )
-    ratios = [a.error / b.error for a, b in zip(own, built_in, strict=True)]
-    assert 0.75 < np.median(ratios) < 1.33
+    # The logarithm of one ratio has a deviation of 0.6, so the bound is 3.5 standard errors.
+    assert abs(np.mean([np.log(a.error / b.error) for a, b in zip(own, built_in, strict=True)])) < 0.3
     assert (own[0].groups, own[0].decomposition_evaluations) == (built_in[0].groups, 25 * 26 // 2 + 1)
     assert len(own[0].logs["trackers"][1]) == 40

@@ -2,6 +2,7 @@
 
 import pickle
 import sys
+from importlib.util import find_spec
 
 import numba
 import numpy as np
@@ -89,6 +90,17 @@ def test_readings_do_not_depend_on_the_batches_and_the_scores_stay_true():
         assert readings.tolist() == expected.tolist()
         assert (result.error, result.offline_error) == (exact.error, exact.offline_error)
         assert problem.peek(rows[-1]) == true[-1]
+
+
+@pytest.mark.skipif(not find_spec("cec2013lsgo"), reason="that package holds the data")
+@pytest.mark.parametrize("monotone", ["sqrt", "square"])
+def test_a_minimized_function_is_transformed_exactly_also_near_its_optimum(monotone):
+    problem = lsdop.make_problem("lsgo13", monotone=monotone)
+    rows = problem.optimal_point + np.array([[0], [1e-12], [1e-3], [10]])
+    expected = FORMULAS[monotone](problem.peek(rows)).tolist()
+    assert problem(rows).tolist() == [problem(row.tolist()) for row in rows] == expected
+    assert problem.evaluate_group(rows, np.arange(905), rows[0]).tolist() == expected
+    assert (str(expected[0]), str(problem.optimum)) == ("0.0", "0.0")
 
 
 def test_a_pickle_goes_on_with_the_same_noise():
