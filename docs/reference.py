@@ -68,7 +68,9 @@ def members_of(cls):
     if dataclasses.is_dataclass(cls):
         lines = re.findall(r"(?m)^    (\w+): .*?(?:  # (.*))?$", inspect.getsource(cls))
         return [table(["Field", "Meaning"], [[f"`{name}`", comment] for name, comment in lines])]
-    public = {name: each for name, each in vars(cls).items() if name == "__call__" or name[0] != "_"}
+    bases = [base for base in reversed(cls.__mro__) if base.__module__.startswith("lsdop")]
+    members = {name: each for base in bases for name, each in vars(base).items()}
+    public = {name: each for name, each in members.items() if name == "__call__" or name[0] != "_"}
     rows = [
         [
             f"`{name if isinstance(each, property) else call(name, each)}`",

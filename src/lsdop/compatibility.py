@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import CodeType, ModuleType
-from typing import Any
+from typing import Any, Self
 
 # From old to new. All paths are below `lsdop`.
 _MODULES = {
@@ -13,14 +13,17 @@ _MODULES = {
     "benchmarks.landscape": "generators.composite",
     "frameworks": "algorithms",
     "frameworks.assembly": "algorithms.coevolution.settings",
-    "frameworks.beacons": "solver.beacons",
+    "frameworks.beacons": "search.detection",
     "frameworks.coevolution": "algorithms.coevolution.loop",
-    "frameworks.exchange": "algorithms.python_driver",
+    "frameworks.exchange": "search.exchange",
     "frameworks.mqso": "algorithms.multiswarm.mqso",
     "frameworks.solver": "solver",
     "frameworks.subproblem": "algorithms.coevolution.subproblem",
     "race": "algorithms.race",
     "race.assembly": "algorithms.race.settings",
+    "race.course": "algorithms.race.group_search",
+    "race.terrain": "algorithms.race.shift",
+    "race.workbench": "algorithms.race.generation",
     "reporting.beyond.__main__": "studies.__main__",
     "reporting.paper.__main__": "studies.__main__",
     "reporting.study": "studies.shared",
@@ -30,7 +33,7 @@ _MODULES = {
         ("benchmarks", "problems", "indicators problem timeline"),
         ("benchmarks", "generators", "cmpb cones evaluation gmpb hills peaks rotations"),
         ("frameworks", "algorithms", "protocol searcher"),
-        ("race", "algorithms.race", "archive climber course rules scheduler shape terrain tracker workbench"),
+        ("race", "algorithms.race", "archive climber rules scheduler shape tracker"),
         ("reporting", "studies", "__main__ beyond paper supplement"),
         ("reporting.beyond", "studies.beyond", "published"),
         ("reporting.paper", "studies.paper", "claims evidence figures gaps parts published tables"),
@@ -40,6 +43,12 @@ _MODULES = {
     ]
     for name in names.split()
 }
+_RETIRED = [
+    *("decomposition.dg2.Dg2", "decomposition.erdg.Erdg", "decomposition.erdg._Inquiry"),
+    *("decomposition.recursion.Frame", "decomposition.recursion._Test"),
+    *("frameworks.beacons.Beacons", "frameworks.beacons.Guard"),
+    *("race.course.Course", "race.scheduler.Race", "race.terrain.Terrain", "race.workbench.Workbench"),
+]
 _NAMES = {
     "benchmarks.landscape.Landscape": "generators.composite.Composite",
     "benchmarks.peaks.Component": "generators.peaks.PeaksView",
@@ -48,7 +57,14 @@ _NAMES = {
     "problems.problem.make_problem": "problems.making.make_problem",
     "settings.GmpbSettings": "generators.gmpb.GmpbSettings",
     "settings.GmpbShape": "generators.gmpb.GmpbShape",
-}
+} | dict.fromkeys(_RETIRED, "compatibility.Retired")
+
+
+class Retired:
+    """Stands for a class that only pickles of lsdop 0.1.0 name. Their migration reads its stored fields."""
+
+    def __new__(cls, *_: Any) -> Self:
+        return super().__new__(cls)
 
 
 def moved_from(module: str) -> Callable[[str], Any]:

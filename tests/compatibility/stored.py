@@ -1,6 +1,7 @@
 """Solvers and problems in mid-run, and how they go on.
 
 Run under a release, this stores them with their futures: `python -m compatibility.stored FILE`, from tests/.
+Names after the file are left out.
 """
 
 import hashlib
@@ -95,7 +96,7 @@ if __name__ == "__main__":
         (SOLVERS, solver_in_mid_run, lambda each: future_of_solver(*each)),
         (PROBLEMS, problem_in_mid_run, future_of_problem),
     ]:
-        for name in names:
+        for name in (name for name in names if name not in sys.argv[2:]):
             stored[name] = pickle.dumps(each := make(name), protocol=4), future(each)
     result = lsdop.run(lsdop.make_problem("f1", seed=1000, environments=2))
     problem = lsdop.make_problem("gmpb1", seed=1000, environments=2)

@@ -21,7 +21,17 @@ def test_drifting_cluster_centres_are_followed():
 
 
 def test_the_code_on_the_solvers_page_runs():
-    names = {}
-    for block in re.findall("```python\n(.*?)```", (ROOT / "docs/solver.md").read_text("utf-8"), re.DOTALL):
-        exec(block, names)
-    np.testing.assert_allclose(names["solver"].solution, names["target"], atol=0.05)
+    blocks = re.findall("```python\n(.*?)```", (ROOT / "docs/solver.md").read_text("utf-8"), re.DOTALL)
+    advancing, asking, under_noise, limited, benchmarking = blocks
+    exec(advancing, names := {})
+    solver, target = names["solver"], names["target"]
+    # The target has just moved, so only asking and telling can bring the solution there.
+    np.testing.assert_allclose(solver.solution, target - 0.05, atol=1e-4)
+    exec(asking, names)
+    np.testing.assert_allclose(solver.solution, target, atol=1e-4)
+    exec(under_noise, names)
+    np.testing.assert_allclose(names["noisy"].solution, target, atol=0.1)
+    exec(limited, names)
+    np.testing.assert_allclose(names["machine"].solution, target.clip(-2, 2), atol=1e-3)
+    exec(benchmarking, names)
+    assert names["result"].evaluations == names["problem"].evaluations > 0

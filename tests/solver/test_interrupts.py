@@ -47,7 +47,7 @@ def objective(x, environment):
     return np.float32(-abs(y[0] - y[2]) - abs(y[0] + y[2] - 1) - (y[1] - 1) ** 2 - abs(y[3]))
 
 
-def history(solver, until, by_rows):
+def history(solver, until, by_rows, new_upper):
     states = []
     for environment, end in enumerate([25, 260, 400]):
 
@@ -61,7 +61,13 @@ def history(solver, until, by_rows):
                 solver.advance(f, end - solver.evaluations)
 
         until(lambda end=end: solver.evaluations >= end, evaluate)
-        until(lambda environment=environment: solver.changes > environment, solver.notify_change)
+        if environment == 1 and new_upper:
+            changes = solver.changes
+            until(
+                lambda old=changes: solver.changes > old, lambda: solver.set_bounds(-2, [2, 2, 2, new_upper])
+            )
+        changes = solver.changes
+        until(lambda old=changes: solver.changes > old, solver.notify_change)
         states.append(
             (solver.evaluations, solver.groups, solver.solution.tolist(), copy.copy(solver).ask().tolist())
         )
@@ -73,18 +79,22 @@ def plainly(done, act):
         act()
 
 
+# A new upper bound of -2 fixes the last variable.
 @pytest.mark.parametrize(
-    ("options", "by_rows"),
+    ("options", "by_rows", "new_upper"),
     [
-        ({}, False),
-        ({"framework": "ctr", "detect_changes": True, "check_interval": 30}, True),
-        ({"groups": [[0, 1], [2, 3]], "x0": [1, 1, 1, 1]}, True),
-        ({"framework": "t", "drift": True, "noise": "auto"}, False),
-        ({"framework": "t", "batch": 6}, False),
+        ({}, False, 1),
+        ({"framework": "ctr", "detect_changes": True, "check_interval": 30}, True, 1),
+        ({"groups": [[0, 1], [2, 3]], "x0": [1, 1, 1, 1]}, True, -2),
+        ({"batch": 7, "detect_changes": True, "check_interval": 30}, False, 1),
+        ({"batch": 5, "max_step": 0.5, "noise": "auto"}, True, None),
+        ({"framework": "t", "drift": True, "noise": "auto"}, False, None),
+        ({"framework": "t", "batch": 6}, False, None),
     ],
     ids=str,
 )
-def test_an_interrupt_at_any_line_leaves_the_result_as_it_was(options, by_rows):
+def test_an_interrupt_at_any_line_leaves_the_result_as_it_was(options, by_rows, new_upper):
     interrupter, solvers = Interrupter(), [lsdop.Solver([-3] * 4, 3, seed=1000, **options) for _ in range(2)]
-    assert history(solvers[0], plainly, by_rows) == history(solvers[1], interrupter.until, by_rows)
+    expected = history(solvers[0], plainly, by_rows, new_upper)
+    assert history(solvers[1], interrupter.until, by_rows, new_upper) == expected
     assert len(interrupter.raised) > 100

@@ -9,24 +9,12 @@ import warnings
 import numpy as np
 import pytest
 from algorithms.objectives import GROUPS, LOWER, UPPER, Cones, step
+from solver.helpers import bowl, minimizer, noisy, solved
 
 from lsdop import InputError, Solver
 
 pytestmark = pytest.mark.filterwarnings("error")
 every_family = pytest.mark.parametrize("framework", ["race", "ctr", "t", "mqso"])
-
-
-def bowl(rows, centre=0.7):
-    return ((rows - centre) ** 2).sum(axis=-1)
-
-
-def minimizer(dimension, *choice, **options):
-    return Solver(np.full(dimension, -4.0), 4, *choice, **{"maximize": False, "seed": 1000} | options)
-
-
-def solved(solver, f, evaluations, vectorized=True):
-    solver.advance(f, evaluations, vectorized=vectorized)
-    return solver.solution
 
 
 @every_family
@@ -155,11 +143,6 @@ def test_the_search_starts_at_x0():
     assert well(solved(minimizer(8, x0=[0.9] * 8), well, 2500)) < 1e-4
 
 
-def noisy(size, f=bowl):
-    random = np.random.default_rng(0)
-    return lambda rows: f(rows) + random.normal(0, size, len(rows))
-
-
 @pytest.mark.parametrize("noise", ["auto", 1.5])
 @pytest.mark.parametrize("framework", ["race", "ctr"])
 def test_under_noise_the_solution_beats_the_luckiest_draw(noise, framework):
@@ -214,7 +197,7 @@ def test_what_is_not_declared_gets_an_answer_and_one_warning(option, options):
     drifting, solver = Circling(), minimizer(4, **options)
     with pytest.warns(UserWarning, match=f"Declare that with {option}=") as caught:
         solution = solved(solver, noisy(0.05) if option == "noise" else drifting, 6000)
-    assert [each.filename for each in caught] == [__file__]
+    assert [each.filename for each in caught] == [solved.__code__.co_filename]
     assert (bowl if option == "noise" else drifting.error)(solution) < 0.15
 
 

@@ -12,7 +12,6 @@ from lsdop.engine.structs import Floats, Ints, Matrix, Struct
 from lsdop.errors import InputError
 from lsdop.settings import FrameworkSettings
 
-
 # Beyond this, an objective's values grow by their logarithm, so that an algorithm may add and square them.
 LARGE = 1e100
 
@@ -39,7 +38,7 @@ class Algorithm(Struct):
     moves_context: bool  # `tell` may change the context vector, in the variables of the batch's group
     context_jumped: bool  # it has changed in other variables too; whoever needs to know resets this
     needs_room: bool  # `with_room` must come before the next batch
-    # What is known of a user's objective. An algorithm may ignore all four, which are zero on the benchmarks.
+    # What is known of a user's objective. An algorithm may ignore all four.
     warm_start: bool  # the first context vector is a point to start from
     noisy: bool  # this and `drifting` may be set between batches
     drifting: bool

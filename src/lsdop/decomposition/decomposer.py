@@ -1,7 +1,7 @@
 """Any built-in grouping method as an ask-and-tell object."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 import numpy as np
@@ -64,6 +64,13 @@ class Decomposer:
         return guard is not None and not guard.inside
 
     @property
+    def corner(self) -> np.ndarray:
+        """The probe whose value enters every test. A change may be felt there and nowhere else."""
+        run, corner = self._caught_up(), self.lower.copy()
+        corner[run.free] = (run.guard or run).box.lower
+        return corner
+
+    @property
     def progress(self) -> int:
         """Grows with each result that a change would not undo."""
         run = self._caught_up()
@@ -96,6 +103,16 @@ class Decomposer:
         """Start again inside the box, with a tolerance for noise of this standard deviation."""
         self._forget(0)
         self.deviation = deviation
+
+    def in_box(self, lower: np.ndarray, upper: np.ndarray) -> Self:
+        """The same method, at its start in another box."""
+        return replace(self, lower=lower, upper=upper, told=[], discarded=0)
+
+    def handed_over(self) -> Self:
+        """A copy that takes the running method with it, so that only this one would have to rebuild it."""
+        successor = replace(self, told=list(self.told))
+        successor._run, self._run = self._run, None
+        return successor
 
     def groups(self) -> list[list[int]]:
         """Ordered by their first variable. A fixed variable is alone in its group."""

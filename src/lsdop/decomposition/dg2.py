@@ -5,11 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from lsdop import compatibility
 from lsdop.decomposition.blackbox import BlackBox, Changed, Grouping, Probing
 from lsdop.decomposition.resolution import FAINT, Tolerance, fit_single_precision, gamma
-from lsdop.decomposition.retired import retired
 
-__getattr__ = retired(__name__, "Dg2")
+__getattr__ = compatibility.moved_from(__name__)
 
 _NUMBERS_PER_BATCH = 2**16
 _FEW_SIZES = 64

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from lsdop import compatibility
 from lsdop.decomposition.blackbox import BlackBox, Grouping, Probing
 from lsdop.decomposition.checks import Checker
 from lsdop.decomposition.recursion import Moves
-from lsdop.decomposition.retired import retired
 
-__getattr__ = retired(__name__, "Erdg", "_Inquiry")
+__getattr__ = compatibility.moved_from(__name__)
 
 # So many checks in a row must pass. A plateau hides interactions from most probes, so it calls for more.
 _CHECKS, _CHECKS_IF_FLAT = 16, 64

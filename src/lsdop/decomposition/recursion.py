@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lsdop import compatibility
 from lsdop.decomposition.blackbox import BlackBox, Changed, Probing
 from lsdop.decomposition.resolution import CLEAR_EFFECT, FAINT
-from lsdop.decomposition.retired import retired
 
-__getattr__ = retired(__name__, "Frame", "_Test")
+__getattr__ = compatibility.moved_from(__name__)
 
 # A variable's effect must pass the tolerance so many times for its interactions to show.
 _CLEAR_OF_TOLERANCE = 8

@@ -25,7 +25,6 @@ LINE_POINTS, _ORDERS = 24, (4, 8)
 _FADED, _MEDIAN_DEVIATE, _SINGLE_DEVIATION = 0.15, 0.6745, 2.0**-25
 _DEVIATIONS_PER_BOUND = 32  # Λ has twice a value's deviation, which a short line tells only roughly
 _LEAST_DEVIATION = 1e-12  # a smaller relative deviation is the round-off of double precision
-_GRAINS, _GRID_STEPS, _ON_GRID = 256, 16, 1e-5
 
 
 class Tolerance(NamedTuple):
@@ -55,25 +54,6 @@ def noise_in(rounds: ArrayLike) -> float:
     """How much two readings of one point may differ, from a row of readings of the same points per round."""
     defined = [column[np.abs(column) < HUGE] for column in np.transpose(rounds)]
     return RANGES_PER_NOISE * max((float(np.ptp(column)) for column in defined if column.size), default=0.0)
-
-
-def may_be_rounding(interaction: float, values: Sequence[float]) -> bool:
-    """Whether Λ is a few of the values' last bits, or is faint and a few steps of a grid that they lie on."""
-    if interaction <= _GRAINS * min(map(_grain, values)):
-        return True
-    if interaction > FAINT * max(map(abs, values)):
-        return False
-    steps = np.outer(np.arange(1, _GRID_STEPS + 1), np.subtract(values, values[0]) / interaction)
-    return bool((np.abs(steps - steps.round()) < _ON_GRID).all(axis=1).any())
-
-
-def _grain(value: float) -> float:
-    """The value of the last bit that is set. Single precision and cancellation leave it large."""
-    if not value:
-        return math.inf
-    mantissa, exponent = math.frexp(value)
-    bits = int(mantissa * 2**53)
-    return math.ldexp(bits & -bits, exponent - 53)
 
 
 def line_in(lower: np.ndarray, upper: np.ndarray, step: float) -> np.ndarray:

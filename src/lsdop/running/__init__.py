@@ -22,6 +22,7 @@ from lsdop.running.episode import Episode
 from lsdop.running.grouping import check_grouping, find_groups
 from lsdop.running.own_algorithm import OwnAlgorithm
 from lsdop.search.driver import Driver
+from lsdop.search.scaling import Scaling
 from lsdop.search.stack import build_search, check_options
 from lsdop.settings import BenchmarkSettings, DynamicsSettings, FrameworkSettings, Seed, Settings, Whole
 
@@ -85,14 +86,15 @@ def run(
         known = find_groups(problem, settings, options.seed)
     # The timeline gives values to maximize. A compiled landscape has one range for all variables.
     cube = problem.dynamics.bounds if problem.timeline.landscape.is_compiled else None
-    driver = Driver(settings, tuning, (problem.lower, problem.upper), True, options.seed, problem.run, cube)
+    scaling = Scaling((problem.lower, problem.upper), cube)
+    driver = Driver(settings, tuning, scaling, True, options.seed, problem.run)
     episode = Episode(problem, build_search(driver, known, options.seed, problem.run))
     problem.timeline.trace(traced, samples)
     return episode.play(has_groups=settings.cooperative or known is not None)
 
 
 def _decomposes_first(framework: FrameworkSettings) -> bool:
-    """As the paper does: on a problem that stands still meanwhile, with no evaluation but the method's own."""
+    """As in the paper: the problem stands still meanwhile, and only the method evaluates it."""
     if not framework.cooperative or framework.learns_structure:
         return False
     is_plain = not (framework.noise or framework.drift or framework.batch) and framework.x0 is None
@@ -125,7 +127,12 @@ def check_run(
         )
     sizes = [benchmark.dimension] if groups is None else list(map(len, groups))
     check_options(framework, benchmark.dimension)
-    if framework.cooperative and groups is None and not framework.learns_structure:
+    if framework.undefined == "worst" and benchmark.generator == "own":
+        raise InputError(
+            'undefined="worst" cannot be used with your benchmark, since the indicators need a value for '
+            "every point: return a finite penalty where it is undefined, or use `Solver`."
+        )
+    if framework.cooperative and groups is None and not (framework.learns_structure or framework.drift):
         check_grouping(framework, benchmark.dimension, frequency)
         sizes = benchmark.sizes
     check_memory(framework, optimizer, sizes)

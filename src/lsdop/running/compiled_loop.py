@@ -1,4 +1,4 @@
-"""Runs an algorithm's turns on a compiled landscape in one compiled loop. It takes the steps that the driver would."""
+"""Runs an algorithm's turns on a compiled landscape in one compiled loop, with the driver's own steps."""
 
 import time
 
@@ -42,7 +42,8 @@ class CompiledLoop:
     def advance(self, count: int) -> None:
         driver, timeline = self.driver, self.timeline
         scoreboard, composite = timeline.scoreboard, timeline.landscape.composite
-        stop, driver.exchange.best_is_outside = scoreboard.evaluations + count, False
+        # This loop passes by the exchange, which could not tell when an outside point is beaten.
+        stop, driver.outside = scoreboard.evaluations + count, None
         while (done := scoreboard.evaluations) < stop:
             driver.make_room()
             if (

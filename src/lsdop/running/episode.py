@@ -16,12 +16,8 @@ class Episode:
     """Plays the part of a `Solver`'s user: it evaluates, keeps the clock, and reports each change."""
 
     def __init__(self, problem: Problem, search: Wrapper) -> None:
-        self.problem, self.timeline, self.search, self.driver = (
-            problem,
-            problem.timeline,
-            search,
-            search.driver,
-        )
+        self.problem, self.timeline = problem, problem.timeline
+        self.search, self.driver = search, search.driver
         self.eta = problem.frequency - 1 if self.driver.framework.eta is None else self.driver.framework.eta
         self.loop = CompiledLoop(self.driver, self.timeline) if self.timeline.landscape.is_compiled else None
 
@@ -56,10 +52,9 @@ class Episode:
             return self._solution_value()
         self.search.deploy()
         context_value = self._focus()
-        is_context = (
-            context_value is not None and (self.search.solution() == self.driver.algorithm.context).all()
-        )
-        return context_value if is_context and context_value is not None else self._solution_value()
+        if context_value is not None and (self.search.solution() == self.driver.algorithm.context).all():
+            return context_value
+        return self._solution_value()
 
     def _solution_value(self) -> float:
         return float(self.timeline.landscape.peek(self.search.solution()[np.newaxis])[0])

@@ -1,9 +1,12 @@
 """Batches of a fixed size."""
 
+import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
+from lsdop.search.detection import ChangeDetection
 from lsdop.search.driver import ENDLESS
 from lsdop.search.wrapper import NO_ROWS, Wrapper
 
@@ -13,87 +16,108 @@ class FixedBatches(Wrapper):
     """Has the inner search fill each batch. Its values are passed on together, however they come in."""
 
     size: int
-    values: list[float] = field(default_factory=list)  # of the first rows of the batch under way
-    is_asked: bool = False  # the rest of that batch awaits its values
+    points: np.ndarray = field(default_factory=lambda: NO_ROWS)  # the batch under way
+    values: list[float] = field(default_factory=list)  # of its first rows
 
     def ask(self, most: int = ENDLESS, fill: bool = False) -> np.ndarray:
         """The rest of the batch under way or, with `fill`, a whole batch."""
-        if fill:
-            self._pass_on()
-        if self.values:
-            self.is_asked = True
-        return self.inner.ask(self.size, True)[len(self.values) :][:most]
+        if fill and self.values:
+            self._end_batch()
+        if not len(self.points):
+            self.points = self.inner.ask(self.size, fill=True).copy()
+        self.asked = self.points[len(self.values) :][:most]
+        return self.asked
 
     def tell(self, values: np.ndarray) -> None:
-        if not self.values and len(values) == self.size:
-            self.inner.tell(values)
-            return
-        rows = self.inner.ask(self.size, True)[len(self.values) :]
-        self.driver.note(rows[: len(values)].copy(), values)
-        self.values, self.is_asked = self.values + values.tolist(), False
+        self.values, self.asked = self.values + values.tolist(), NO_ROWS
         if len(self.values) == self.size:
-            self._pass_on()
+            self._end_batch()
 
     def allowance(self) -> int:
         return 0
 
     @property
     def awaited(self) -> int:
-        return (self.size - len(self.values)) * self.is_asked if self.values else self.inner.awaited
+        return len(self.asked)
 
     @property
     def evaluations(self) -> int:
         return super().evaluations + len(self.values)
 
+    def solution(self) -> np.ndarray:
+        return self._with_values_so_far().solution()
+
+    def value(self) -> float:
+        return self._with_values_so_far().value()
+
     def deploy(self) -> None:
-        self._pass_on()
+        self._end_batch()
         super().deploy()
 
     def notify_change(self) -> None:
-        self._pass_on()
+        self._end_batch()
         super().notify_change()
 
     def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
-        self._pass_on()
+        self._end_batch()
         super().set_box(lower, upper)
 
-    def _pass_on(self) -> None:
-        if self.values:
-            self.driver.own()
-            values, self.values = self.values, []
+    def _end_batch(self) -> None:
+        values, self.points, self.values = self.values, NO_ROWS, []
+        if values:
+            self.driver.own()  # or an interrupt could leave the inner search told, and the batch open
             self.inner.tell(np.array(values))
+
+    def _with_values_so_far(self) -> Any:
+        """A search whose solution may be one of the rows that the inner search has not yet been told of."""
+        if not self.values:
+            return self.inner
+        driver, rows = self.driver.draft(), self.points[: len(self.values)]
+        if (driver.outside or driver.evaluations) and math.isnan(self.inner.value()):
+            # After a change, no row is known to be better until the solution itself has been read.
+            is_read = (rows == self.inner.solution()).all(axis=1).any()
+            if not is_read:
+                return self.inner
+        driver.keep_if_best(rows, np.array(self.values))
+        return driver if driver.leading_outside_point() else self.inner
 
 
 @dataclass(eq=False)
 class Lookahead(Wrapper):
     """Fills batches for a published algorithm, whose populations take turns in a fixed order.
 
-    A copy of the algorithm shows the turns that would come next if no point were an improvement. Their values
-    are used for as long as the algorithm really asks for those points.
+    A copy of the search shows the rows that would come next if no point were an improvement. Their values are
+    used for as long as the search really asks for those points.
     """
 
     def ask(self, most: int = ENDLESS, fill: bool = False) -> np.ndarray:
-        if len(self.asked) != most:
-            copy, parts, left = self.driver.draft(), [], most
-            copy.own()
-            while left:
-                parts.append(copy.ask(left).copy())
-                left -= len(parts[-1])
-                best = copy.exchange.sign * copy.exchange.best
-                copy.tell(np.full(len(parts[-1]), best if np.isfinite(best) else 0.0))
-            self.asked = np.vstack(parts)
+        if not self.driver.algorithm:
+            return self.inner.ask(most, fill)  # a decomposition fills its own batches
+        copy, parts, left = self.inner.draft(), [], most
+        copy.driver.own()
+        while left:
+            parts.append(copy.ask(left).copy())
+            left -= len(parts[-1])
+            copy.tell(copy.placeholders())
+        self.asked = np.vstack(parts)
         return self.asked
 
     def tell(self, values: np.ndarray) -> None:
-        self.driver.own()
+        if not len(self.asked):
+            self.inner.tell(values)
+            return
         rows, self.asked = self.asked[: len(values)], NO_ROWS
         while len(rows):
-            wanted = self.driver.ask(len(rows))
+            wanted = self.inner.ask(len(rows))
             count = int(np.logical_and.accumulate((wanted == rows[: len(wanted)]).all(axis=1)).sum())
             if not count:
-                self.driver.note(rows, values)
-                self.driver.withdraw()
-                break
-            self.driver.tell(values[:count])
+                self._discard(rows, values)
+                return
+            self.inner.tell(values[:count])
             rows, values = rows[count:], values[count:]
+
+    def _discard(self, rows: np.ndarray, values: np.ndarray) -> None:
+        self.inner.withdraw()
+        self.driver.keep_if_best(rows, values)
         self.spent += len(rows)
+        self.get(ChangeDetection).next_check -= len(rows)

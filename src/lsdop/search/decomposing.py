@@ -1,14 +1,12 @@
 """A grouping method, such as DG2, that runs before a cooperative algorithm starts."""
 
-from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from lsdop.decomposition import Decomposer
 from lsdop.decomposition.resolution import DEVIATIONS_PER_NOISE
-from lsdop.decomposition.stream import Stream
 from lsdop.engine.vectors import WORST
 from lsdop.errors import InputError
 from lsdop.inputs import free_variables
@@ -22,7 +20,7 @@ _NO_FIT = (
     "The decomposition cannot fit between the objective's changes: "
     'give known `groups`, pass drift=True, or use framework="t".'
 )
-DRIFTING = (
+_DRIFTING = (
     "The objective changes all the time, so it is treated as drifting. Declare that with drift=True, and add "
     'noise="auto" if it is noisy too.'
 )
@@ -40,20 +38,17 @@ class Decomposing(Wrapper):
     confirmed: int = 0  # so many entries of `method.told` are known to precede any change
     confirmed_progress: int = 0
     awaits_check: bool = False
-    is_reported: bool = True  # the last change was not detected but reported
+    has_detected_change: bool = False  # set just before `notify_change`, if no user reported it
     fruitless_changes: int = 0
-    spent_at_change: int = -1
+    spent_at_change: int = 0  # reports with no evaluation between them count as one
 
     @property
     def is_active(self) -> bool:
         return not self.driver.algorithm
 
-    @property
-    def corner(self) -> np.ndarray:
-        """The probe whose value enters every test. A change may be felt there and miss the beacons."""
-        guard, corner = self.method._caught_up().guard, self.method.lower.copy()
-        corner[self.driver.free] = guard.box.lower
-        return corner
+    def forgives(self, row: np.ndarray) -> bool:
+        """Whether this row is the box's very corner, where a logarithm or a quotient may be undefined."""
+        return self.method.on_edge and np.array_equal(row, self.method.corner)
 
     def wait(self) -> int:
         return 0 if self.is_active else ENDLESS
@@ -64,9 +59,8 @@ class Decomposing(Wrapper):
             return super().ask(most, fill)
         self.asked = self._probes(most)
         if fill:
-            (lower, upper), count = self.driver.box, most - len(self.asked)
-            shares = Stream(self.spent).uniforms(count, len(lower))
-            self.asked = np.vstack([self.asked, (lower + shares * (upper - lower)).clip(lower, upper)])
+            count, seed = most - len(self.asked), (self.method.seed << 64) + self.spent
+            self.asked = np.vstack([self.asked, self.driver.scaling.random_points(count, seed)])
         return self.asked
 
     def learn(self, rows: np.ndarray, values: np.ndarray) -> None:
@@ -74,8 +68,18 @@ class Decomposing(Wrapper):
         self.driver.note(rows, values)
         self.method.tell(np.where(abs(values[:count]) < UNDEFINED, values[:count], np.nan))
         self.awaits_check = self.method.finished
-        if not (self.method.on_edge or self.driver.avoids_edges):
+        if not (self.method.on_edge or self.driver.scaling.avoids_edges):
             self.driver.keep_off_edges()
+
+    def note_beacons(self, rows: np.ndarray, values: np.ndarray) -> None:
+        if not self._lacks_value():
+            self.driver.note(rows, values)
+
+    def keep_off_edges(self) -> None:
+        """For an objective that has no value at the box's corner."""
+        self.method = replace(self.method, inside=True)
+        self.start_again()
+        self.driver.keep_off_edges()
 
     def confirm(self) -> None:
         """The values so far are of one environment."""
@@ -89,7 +93,8 @@ class Decomposing(Wrapper):
         self.asked, self.awaits_check, self.method.told = NO_ROWS, False, []
         self.driver.begin(groups)
 
-    def allow_for_noise(self) -> None:
+    def start_again(self) -> None:
+        """With the noise that is known by now."""
         self.method.allow_for_noise(self.driver.tolerance / DEVIATIONS_PER_NOISE)
         self.asked, self.awaits_check, self.confirmed, self.confirmed_progress = NO_ROWS, False, 0, 0
 
@@ -99,42 +104,52 @@ class Decomposing(Wrapper):
             return
         self.method.notify_change(self.confirmed)
         self.confirmed, self.awaits_check = len(self.method.told), False
-        self.fruitless_changes += self.spent > self.spent_at_change or not self.is_reported
+        self.fruitless_changes += self.spent > self.spent_at_change or self.has_detected_change
         if self.fruitless_changes > 1:
             self.check_interval = min(self.check_interval, max(self.check_interval // 2, _SHORTEST_INTERVAL))
         if self.fruitless_changes > _MOST_FRUITLESS_CHANGES:
             self._give_up()
-        self.spent_at_change, self.is_reported = self.spent, True
+        self.spent_at_change, self.has_detected_change = self.spent, False
 
     def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
         """It starts again if it is under way, or if the new box frees a variable that it never tested."""
-        is_open = self.is_active or not set(free_variables(lower, upper)) <= set(self.driver.free)
+        starts_again = self.is_active or not set(free_variables(lower, upper)) <= set(self.driver.free)
         super().set_box(lower, upper)
-        if is_open:
-            self.method = copy(self.method)
-            self.method.lower, self.method.upper = lower, upper
-            self.allow_for_noise()
+        if starts_again and not self.driver.drifting:
+            self.method = self.method.in_box(lower, upper)
+            self.start_again()
             self.driver.stop()
 
     def draft(self) -> Self:
         draft = super().draft()
         if self.is_active:
-            draft.method = copy(self.method)
-            draft.method._run, self.method._run = self.method._run, None
+            draft.method = self.method.handed_over()
         return draft
 
     def _lacks_value(self) -> bool:
         """Whether the solution must be read again after a change, or any probe would replace it."""
-        return self.driver.exchange.best_is_outside and self.driver.exchange.best == WORST
+        return self.driver.outside is not None and self.driver.outside.value == WORST
 
     def _probes(self, most: int) -> np.ndarray:
         return self.driver.solution()[None] if self._lacks_value() else self.method.ask(most)
 
     def _give_up(self) -> None:
         self.fruitless_changes = 0
-        if self.is_reported:
-            self.driver.notice = InputError(_NO_FIT)
+        if self.has_detected_change:
+            treat_as_drifting(self)
         else:
-            self.driver.warn(DRIFTING)
-            self.driver.hint(drifting=True)
-            self.finish(None)
+            self.driver.notice = InputError(_NO_FIT)
+
+
+def running_decomposition(search: Wrapper) -> Decomposing | None:
+    return None if search.driver.algorithm else search.find(Decomposing)
+
+
+def treat_as_drifting(search: Wrapper) -> None:
+    """Warn of an undeclared drift. No decomposition can finish under it, and the values so far are stale."""
+    search.driver.warn(_DRIFTING)
+    search.driver.hint(drifting=True)
+    if decomposing := running_decomposition(search):
+        decomposing.finish(None)
+    elif search.driver.evaluations:
+        search.inner.notify_change()

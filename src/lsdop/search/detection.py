@@ -1,18 +1,20 @@
 """Change detection: a few fixed points, the beacons, are evaluated again from time to time."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from lsdop.search.decomposing import Decomposing
+from lsdop.search.decomposing import running_decomposition
+from lsdop.search.drift_check import differ
 from lsdop.search.driver import ENDLESS, UNDEFINED
-from lsdop.search.noise_check import NoiseCheck, differ
+from lsdop.search.noise_check import NoiseCheck
 from lsdop.search.wrapper import NO_ROWS, Wrapper
 
-# Under noise, or where an objective fails at random, a reading must disagree so often in a row.
+# Under noise, or where an objective fails at random, a point must disagree in so many readings.
 _CONFIRMATIONS = 6
 _SUSPICIOUS_STREAK = 2
-_SOLUTION_ROUND_OFF = 1e-9  # its value may come from a partial evaluation
+_SOLUTION_ROUND_OFF = 1e-9  # of the objective's usual size
 
 
 @dataclass(eq=False)
@@ -34,37 +36,49 @@ class ChangeDetection(Wrapper):
     known: list[float] = field(default_factory=list)
     # In the check under way: the places of the points that are yet to be read, once for each reading left.
     due: list[int] = field(default_factory=list)
-    fresh: list[list[float]] = field(default_factory=list)  # each point's readings
+    readings: list[list[float]] = field(default_factory=list)  # of each point
 
     def wait(self) -> int:
-        if self.driver.drifting or not (self.is_on or self._decomposing):
+        decomposing = running_decomposition(self)
+        if self.driver.drifting or not (self.is_on or decomposing):
             return ENDLESS
-        if self.due or ((decomposing := self._decomposing) and decomposing.awaits_check):
+        if self.get(NoiseCheck).wait() <= 0:
+            return ENDLESS  # the tolerance is being measured
+        if self.due or (decomposing and decomposing.awaits_check):
             return 0
         return self.next_check - self.inner.evaluations
 
     def rows(self) -> np.ndarray:
-        return self.points[self.due] if self.due else self._next_points()[0]
+        if not (self.due and self.driver.is_in_reach(self.points)):
+            self._begin_check()
+        return self.points[self.due]
+
+    def expected(self) -> list[float]:
+        return np.nan_to_num([self.known[place] for place in self.due]).tolist()
 
     def learn(self, rows: np.ndarray, values: np.ndarray) -> None:
-        if not self.due:
-            self.points, self.known = self._next_points()
-            self.due, self.fresh = list(range(len(self.points))), [[] for _ in self.points]
-        fresh, places = list(self.fresh), self.due[: len(values)]
+        places, self.due, self.readings = (
+            self.due[: len(values)],
+            self.due[len(values) :],
+            list(self.readings),
+        )
         for place, value in zip(places, values.tolist(), strict=True):
-            fresh[place] = [*fresh[place], value]
-        self.fresh = fresh
-        self.due = self.due[len(values) :] + [place for place in places if self._is_in_doubt(place)]
+            if not self.readings[place] and self._is_in_doubt(place, value):
+                self.due += [place] * (_CONFIRMATIONS - 1)
+            self.readings[place] = [*self.readings[place], value]
+        if decomposing := running_decomposition(self):
+            decomposing.note_beacons(rows, values)
         if not self.due:
             self._conclude()
 
     def switch(self, on: bool) -> None:
-        """A check waits for the rows that await values. If those are the beacons, they are withdrawn."""
-        if on and not (self.is_on or self._decomposing):
+        """The first check waits for the rows that await values."""
+        if on and not (self.is_on or running_decomposition(self) or len(self.asked)):
             self._forget()
             self.next_check += self.inner.awaited
-        elif not (on or self._decomposing):
-            self.asked, self.due = NO_ROWS, []
+            noise_check = self.get(NoiseCheck)
+            if self.driver.noisy and not (self.driver.tolerance or len(noise_check.asked)):
+                noise_check.begin(self.beacons, expects_noise=True, delay=self.inner.awaited)
         self.is_on = on
 
     def notify_change(self) -> None:
@@ -72,71 +86,73 @@ class ChangeDetection(Wrapper):
         self._forget()
         super().notify_change()
 
-    def deploy(self) -> None:
-        self.due = []
-        super().deploy()
-
     def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
-        old_lower, old_upper = self.driver.box
-        extent = old_upper - old_lower
-        shares = np.where(extent > 0, (self.beacons - old_lower) / np.where(extent > 0, extent, 1.0), 0.5)
-        self.beacons = (lower + shares * (upper - lower)).clip(lower, upper)
+        old = self.driver.scaling
         super().set_box(lower, upper)
-
-    @property
-    def _decomposing(self) -> Decomposing | None:
-        return None if self.driver.algorithm else self.find(Decomposing)
+        self.beacons = self.driver.scaling.points_from(old, self.beacons)
 
     def _forget(self) -> None:
         self.points, self.known, self.due, self.next_check = NO_ROWS, [], [], self.inner.evaluations
 
-    def _next_points(self) -> tuple[np.ndarray, list[float]]:
-        """Those of the next check, with the values that they should have."""
-        known = dict(zip(map(np.ndarray.tobytes, self.points), self.known, strict=True))
-        points = self.beacons
-        if decomposing := self._decomposing:
-            points = np.vstack([points, decomposing.corner])
-        values = [known.get(point.tobytes(), np.nan) for point in points]
-        if self.watches_solution and not decomposing:
+    def _begin_check(self) -> None:
+        earlier = dict(zip(map(np.ndarray.tobytes, self.points), self.known, strict=True))
+        decomposing = running_decomposition(self)
+        points = np.vstack([self.beacons, decomposing.method.corner]) if decomposing else self.beacons
+        known = [earlier.get(point.tobytes(), math.nan) for point in points]
+        # Under noise its value is only an estimate, which lags behind the search.
+        if self.watches_solution and not decomposing and not (self.driver.noisy and len(points)):
             point, value = self.driver.best_known()
-            if value == value or not len(points):
-                points, values = np.vstack([points, point]), [*values, value]
-        return points, values
+            if not math.isnan(value) and self.driver.is_in_reach(point):
+                points, known = np.vstack([points, point]), [*known, value]
+        if not len(points):
+            points, known = self.solution()[None], [math.nan]
+        self.points, self.known = points, known
+        self.due, self.readings = list(range(len(points))), [[] for _ in points]
 
     def _disagrees(self, place: int, value: float) -> bool:
-        tolerance = self.driver.tolerance
-        if place >= len(self.beacons) and not self._decomposing:
-            tolerance += _SOLUTION_ROUND_OFF * max(
-                abs(each) for each in self.known if not abs(each) >= UNDEFINED
-            )
-        return differ(value, self.known[place], tolerance)
+        is_solution = place >= len(self.beacons) and not running_decomposition(self)
+        round_off = _SOLUTION_ROUND_OFF * self._usual_size() if is_solution else 0.0
+        return differ(value, self.known[place], self.driver.tolerance + round_off)
 
-    def _is_in_doubt(self, place: int) -> bool:
-        """Whether the point must be read again, since its reading may be an outlier or a random failure."""
-        readings, known = self.fresh[place], self.known[place]
-        is_undefined = abs(readings[-1]) == UNDEFINED
-        is_news = self._disagrees(place, readings[-1]) or (known != known and is_undefined)
-        return is_news and (is_undefined or self.driver.noisy) and len(readings) < _CONFIRMATIONS
+    def _usual_size(self) -> float:
+        """The best value may be what is left when larger terms cancel, and then has their round-off.
+
+        Beacons that share a value lie under a penalty, which says nothing of those terms.
+        """
+        sizes = [abs(readings[0]) for readings in self.readings[: len(self.beacons)]]
+        usual = min((size for size in sizes if size < UNDEFINED and sizes.count(size) == 1), default=0.0)
+        return max(usual, abs(self.known[-1]))
+
+    def _is_in_doubt(self, place: int, value: float) -> bool:
+        """Whether the point must be read again, since this value may be an outlier or a random failure."""
+        is_undefined = abs(value) == UNDEFINED
+        if math.isnan(self.known[place]):
+            return is_undefined
+        return (is_undefined or self.driver.noisy) and self._disagrees(place, value)
 
     def _conclude(self) -> None:
-        latest, decomposing = [readings[-1] for readings in self.fresh], self._decomposing
-        changed = any(self._disagrees(place, value) for place, value in enumerate(latest))
-        compared = any(known == known for known in self.known)
-        self.known = [new if old != old else old for old, new in zip(self.known, latest, strict=True)]
-        if changed:
+        decomposing = running_decomposition(self)
+        if any(all(self._disagrees(place, x) for x in each) for place, each in enumerate(self.readings)):
             if decomposing:
-                decomposing.is_reported = False
+                decomposing.has_detected_change = True
             self.notify_change()
             self.streak += 1
-            if self.streak == _SUSPICIOUS_STREAK and (noise_check := self.find(NoiseCheck)):
-                noise_check.begin()
+            if self.streak == _SUSPICIOUS_STREAK:
+                self.get(NoiseCheck).begin(self.beacons)
             return
+        has_compared = not all(map(math.isnan, self.known))
+        # An undefined reading has the largest size, so it is taken only if there is no other.
+        pairs = zip(self.known, self.readings, strict=True)
+        self.known = [min(readings, key=abs) if math.isnan(old) else old for old, readings in pairs]
         self.next_check = self.inner.evaluations + (
             decomposing.check_interval if decomposing else self.interval
         )
-        if compared:
+        if has_compared:
             self.streak = 0
-        if decomposing and compared:
+        if decomposing and abs(self.known[-1]) == UNDEFINED and decomposing.forgives(self.points[-1]):
+            decomposing.keep_off_edges()
+            self._forget()
+        elif decomposing and has_compared:
             decomposing.confirm()
         elif decomposing:
             decomposing.awaits_check = False

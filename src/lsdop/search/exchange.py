@@ -8,8 +8,9 @@ from lsdop.algorithms.protocol import LARGE, Algorithm
 from lsdop.engine.arrays import lanes_over
 from lsdop.engine.elementary import scalar_log
 from lsdop.engine.jit import entry, inlined
-from lsdop.engine.structs import Floats, Ints, Matrix, Struct
-from lsdop.engine.vectors import copy_vector
+from lsdop.engine.structs import Floats, Ints, Matrix, Struct, zeros
+from lsdop.engine.vectors import WORST, copy_vector
+from lsdop.search.scaling import Scaling
 
 # Places in `Exchange.counts`: the values told so far, and the rows that await theirs.
 TOLD, ASKED = range(2)
@@ -20,9 +21,9 @@ class Exchange(Struct):
     """The box, and the batch in hand. The arrays of bounds hold the free variables alone."""
 
     sign: float  # makes greater values better
-    best: float  # since the last change, with that sign
+    best: float  # of the values told since the last change, with that sign
+    worst: float  # likewise
     best_row: Floats
-    best_is_outside: bool  # a wrapper evaluated that row, so the algorithm has not seen it
     counts: Ints
     free: Ints
     lower: Floats
@@ -38,10 +39,20 @@ class Exchange(Struct):
         x = self.middle[variable] + self.scale[variable] * nominal
         return min(max(x, self.lower[variable]), self.upper[variable])
 
-    def to_box(self, nominal: np.ndarray, variables: slice | np.ndarray = slice(None)) -> np.ndarray:
-        x = self.scale[variables] * nominal
-        x += self.middle[variables]
-        return np.minimum(np.maximum(x, self.lower[variables], out=x), self.upper[variables], out=x)
+
+def blank_exchange(scaling: Scaling, sign: float, told: int) -> Exchange:
+    corner = scaling.box[0]  # it holds the fixed variables
+    return Exchange(
+        sign=sign,
+        best=WORST,
+        worst=math.inf,
+        best_row=corner,
+        counts=np.array([told, 0]),
+        context=corner,
+        rows=zeros(1, len(corner)),
+        values=zeros(1),
+        **{name: getattr(scaling, name) for name in ("free", "lower", "upper", "middle", "scale")},
+    )
 
 
 def compressed(values: np.ndarray) -> np.ndarray:
@@ -74,8 +85,9 @@ def _tell(algorithm: Algorithm, exchange: Exchange, count: int) -> bool:
             return False
     for number in range(count):
         value = exchange.sign * exchange.values[number]
+        exchange.worst = min(exchange.worst, value)
         if value > exchange.best:
-            exchange.best, exchange.best_is_outside = value, False
+            exchange.best = value
             copy_vector(exchange.rows[number], exchange.best_row)
         if abs(value) > LARGE:
             value = (LARGE if value > 0.0 else -LARGE) * (1.0 + scalar_log(abs(value) / LARGE))

@@ -10,7 +10,7 @@ from lsdop.search.wrapper import NO_ROWS, Wrapper
 
 @dataclass(eq=False)
 class FirstPoints(Wrapper):
-    """Asked rows beyond `points` are of an earlier release's pickle. Their values are only counted."""
+    """A pickle of an earlier release may await values for rows that it did not keep. Those only count."""
 
     points: np.ndarray = field(default_factory=lambda: NO_ROWS)
 
@@ -31,5 +31,5 @@ class FirstPoints(Wrapper):
         super().notify_change()
 
     def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
-        self.points = self.points.clip(lower, upper) if len(self.points) else NO_ROWS
         super().set_box(lower, upper)
+        self.points = self.driver.solution()[None] if len(self.points) else NO_ROWS

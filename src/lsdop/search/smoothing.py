@@ -32,27 +32,32 @@ class Smoothing(Wrapper):
 
     def wait(self) -> int:
         driver = self.driver
-        if not (driver.algorithm and (driver.noisy or driver.drifting)):
+        if not (driver.algorithm and driver.is_uncertain):
             return ENDLESS
         least = _EVALUATIONS_PER_VARIABLE * (len(driver.free) + 2)
         return self.began + max(self.interval, least) - driver.evaluations
 
     def rows(self) -> np.ndarray:
-        return self._points()[len(self.readings) :]
+        if not len(self.points):
+            latest = self.inner.solution()
+            mean = latest if self.mean is None else self.mean
+            self.points = np.array([latest, mean] if self.driver.noisy else [latest])
+        return self.points[len(self.readings) :]
 
     def learn(self, rows: np.ndarray, values: np.ndarray) -> None:
-        self.points, self.readings = self._points(), self.readings + values.tolist()
+        self.readings = self.readings + values.tolist()
         if len(self.readings) == len(self.points):
-            if self.driver.noisy:
+            if len(self.points) == 2:
                 self._update_mean()
             self._begin_interval()
             self.inner.notify_change()
 
     def solution(self) -> np.ndarray:
-        return self.inner.solution() if self.mean is None else self.mean.copy()
+        """The mean of one solution would only lag behind the algorithm's."""
+        return self.mean.copy() if self.mean is not None and self.weight > 1 else self.inner.solution()
 
     def value(self) -> float:
-        return self.inner.value() if self.mean is None else self.mean_value
+        return self.mean_value if self.weight > 1 else self.inner.value()
 
     def deploy(self) -> None:
         self.points, self.readings = NO_ROWS, []
@@ -64,12 +69,6 @@ class Smoothing(Wrapper):
             self._begin_interval()
         super().notify_change()
 
-    def _points(self) -> np.ndarray:
-        if len(self.points):
-            return self.points
-        latest = self.inner.solution()
-        return np.array([latest, latest if self.mean is None else self.mean][: 1 + self.driver.noisy])
-
     def _begin_interval(self) -> None:
         """A change has every individual evaluated again, which must leave time for the search."""
         individuals = sum(len(view.positions) for view in self.driver.algorithm.views())
@@ -77,21 +76,23 @@ class Smoothing(Wrapper):
         self.points, self.readings = NO_ROWS, []
 
     def _update_mean(self) -> None:
-        (latest, mean), noise, values = (
-            self.points,
-            self.driver.tolerance,
-            compressed(np.array(self.readings)),
-        )
-        lead = float(self.driver.exchange.sign * (values[0] - values[1]))
+        (latest, mean), noise = self.points, self.driver.tolerance
+        lead = float(self.driver.sign * np.subtract(*compressed(np.array(self.readings))))
         self.lag = max(self.lag + lead, 0.0)
         if self.lag > noise:
             self.weight, self.lag = 0, 0.0
         # Later solutions weigh more. One that is far worse is from another peak, or was cut short.
         if lead > -2 * noise:
             self.weight += 1
-            between = mean + (latest - mean) * (share := 2 / (self.weight + 1))
+            share = 2 / (self.weight + 1)
+            between = mean + (latest - mean) * share
             self.mean = np.clip(between, np.minimum(latest, mean), np.maximum(latest, mean))
-            reading = self.readings[self.weight > 1]
-            reading = reading if abs(reading) < UNDEFINED else math.nan
-            is_first = self.weight == 1 or math.isnan(self.mean_value)
-            self.mean_value = reading if is_first else self.mean_value + share * (reading - self.mean_value)
+            self._estimate_value(self.readings[self.weight > 1], share)
+
+    def _estimate_value(self, reading: float, share: float) -> None:
+        if abs(reading) == UNDEFINED:
+            self.mean_value = math.nan
+        elif self.weight == 1 or math.isnan(self.mean_value):
+            self.mean_value = reading
+        else:
+            self.mean_value = (1 - share) * self.mean_value + share * reading

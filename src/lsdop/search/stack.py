@@ -1,7 +1,6 @@
-"""Puts a search together from a framework's options, and stores it."""
+"""Puts a search together from a framework's options."""
 
-from dataclasses import fields
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,32 +10,35 @@ from lsdop.decomposition import Decomposer
 from lsdop.engine.random import Random, Stream, draw_uniforms
 from lsdop.errors import InputError
 from lsdop.inputs import as_start
-from lsdop.optimizers import optimizer_settings
 from lsdop.own_code import seed_from
 from lsdop.search.batches import FixedBatches, Lookahead
 from lsdop.search.decomposing import Decomposing
 from lsdop.search.detection import ChangeDetection
+from lsdop.search.drift_check import DriftCheck
 from lsdop.search.driver import Driver
 from lsdop.search.first_points import FirstPoints
 from lsdop.search.noise_check import NoiseCheck
+from lsdop.search.plateau import PlateauEscape
 from lsdop.search.smoothing import Smoothing
 from lsdop.search.structure import StructureLearning
 from lsdop.search.wrapper import Wrapper
 from lsdop.settings import FrameworkSettings
-from lsdop.states import rebuilt
 
 # From the outside in, by their names in a stored state. A search has those that it needs.
 WRAPPERS: dict[str, type[Wrapper]] = {
     "fixed_batches": FixedBatches,
+    "lookahead": Lookahead,
     "first_points": FirstPoints,
     "change_detection": ChangeDetection,
     "noise_check": NoiseCheck,
+    "drift_check": DriftCheck,
     "smoothing": Smoothing,
+    "plateau_escape": PlateauEscape,
     "decomposing": Decomposing,
     "structure_learning": StructureLearning,
-    "lookahead": Lookahead,
 }
 _MOST_NUMBERS_PER_BATCH = limits.MAX_SOLVER_BYTES // 64
+_FIRST_STEPS = 4  # of `race` before it looks for noise, in evaluations per variable with two more counted
 
 
 def check_options(framework: FrameworkSettings, dimension: int) -> None:
@@ -49,38 +51,53 @@ def check_options(framework: FrameworkSettings, dimension: int) -> None:
             f"max_step has {len(framework.max_step)} numbers: give one for all, or one for each of the "
             f"{dimension} variables."
         )
+    if framework.x0 is not None and len(framework.x0) != dimension:
+        raise InputError(f"`x0` should be one point of {dimension} variables; it has {len(framework.x0)}.")
 
 
-def build_search(driver: Driver, groups: list[list[int]] | None, seed: int, run: int = 0) -> Wrapper:
-    """Known `groups` replace the decomposition. A published algorithm makes no evaluation that is not its own,
-    unless an option or a decomposition calls for it."""
-    options, is_race = driver.framework, driver.handles("structure")
+def build_search(
+    driver: Driver, groups: list[list[int]] | None, seed: int, run: int | None = None
+) -> Wrapper:
+    """Known `groups` replace the decomposition. A `run` is given on a benchmark.
+
+    There a published algorithm makes no evaluation that is not its own, unless an option or a decomposition
+    calls for it.
+    """
+    options, is_benchmark, run = driver.framework, run is not None, run or 0
     check_options(options, len(driver.box[0]))
     start = _prepare(driver)
-    needs_groups = options.cooperative and not groups and not options.drift and len(driver.free) > 1
-    learns = is_race and options.cooperative and not options.max_step and not options.drift
-    learns = learns and (options.check_groups or (needs_groups and options.learns_structure))
-    decomposes = needs_groups and not options.learns_structure
-    if not decomposes:
-        driver.begin(groups)
-
-    search: Any = driver
-    if options.batch and not driver.handles("batch"):
-        search = Lookahead().around(search)
-    if learns:
-        search = StructureLearning(seed_from(seed, run), InteractionGraph(0)).around(search)
-        search.start(has_groups=bool(groups) or decomposes)
-    if decomposes:
-        choices = {"maximize": driver.exchange.sign > 0, "seed": seed_from(seed, run)}
-        method = Decomposer.of(options, *driver.box, inside=is_race or bool(options.batch), **choices)
-        search = Decomposing(method, options.check_interval).around(search)
+    search = _with_grouping(driver, groups, seed_from(seed, run))
+    if not (is_benchmark or driver.handles("structure")):
+        search = PlateauEscape(seed_from(seed, run)).around(search)
     if not driver.handles("noise"):
         search = Smoothing().around(search)
     beacons = _beacons(driver, seed, run)
-    search = _noise_check(search, beacons)
+    search = _with_noise_check(DriftCheck().around(search), beacons)
     search = ChangeDetection(beacons, options.check_interval, options.detect_changes).around(search)
     search = FirstPoints(start).around(search)
+    if options.batch and not driver.handles("batch"):
+        search = Lookahead().around(search)
     return FixedBatches(options.batch).around(search) if options.batch else search
+
+
+def _with_grouping(driver: Driver, groups: list[list[int]] | None, seed: int) -> Any:
+    """The algorithm starts at once, unless a grouping method must come first."""
+    options, search = driver.framework, cast(Any, driver)
+    # Tests of interactions probe the whole box, and need values that stand still.
+    may_probe = options.cooperative and not (options.drift or options.max_step)
+    needs_groups = may_probe and not groups
+    decomposes = needs_groups and not options.learns_structure and len(driver.free) > 1
+    if not decomposes:
+        driver.begin(groups)
+    wants_learning = options.check_groups or (needs_groups and not decomposes)
+    if may_probe and wants_learning and driver.handles("structure"):
+        search = StructureLearning(seed, InteractionGraph(0)).around(search)
+        search.start(has_groups=bool(groups) or decomposes)
+    if decomposes:
+        inside = driver.scaling.avoids_edges or bool(options.batch)
+        method = Decomposer.of(options, *driver.box, maximize=driver.sign > 0, seed=seed, inside=inside)
+        search = Decomposing(method, options.check_interval).around(search)
+    return search
 
 
 def _prepare(driver: Driver) -> np.ndarray:
@@ -103,22 +120,20 @@ def _beacons(driver: Driver, seed: int, run: int) -> np.ndarray:
     """Random points. With `max_step` they would be out of reach."""
     count, (lower, upper) = 0 if driver.framework.max_step else driver.framework.beacons, driver.cube
     shares = draw_uniforms(Random.seeded(Stream.BEACONS, seed, run, 1), count * len(driver.free))
-    return driver.to_box(
-        np.reshape((upper - lower) * (shares - 0.5) + (lower + upper) / 2, (count, len(driver.free)))
-    )
+    nominal = (upper - lower) * (shares - 0.5) + (lower + upper) / 2
+    return driver.to_box(np.reshape(nominal, (count, len(driver.free))))
 
 
-def _noise_check(search: Any, beacons: np.ndarray) -> NoiseCheck:
-    """`race` measures declared noise by itself, and looks for other noise once it has made its first steps."""
-    driver = search.driver
-    options, searches = driver.framework, driver.handles("noise") and driver.algorithm
-    is_declared, uses_beacons = options.noise != 0, options.detect_changes or not searches
-    check = NoiseCheck(beacons if uses_beacons else beacons[:0], is_declared).around(search)
-    if is_declared and uses_beacons:
-        check.begin()
-    elif driver.handles("noise") and not (is_declared or options.drift):
-        check.next_turn = 4 * (len(driver.free) + 2) if searches else 0
-        check.may_watch = not (uses_beacons or options.max_step)
+def _with_noise_check(search: Wrapper, beacons: np.ndarray) -> NoiseCheck:
+    """`race` measures declared noise by itself, and looks for other noise after its first steps."""
+    check, driver = NoiseCheck().around(search), search.driver
+    options = driver.framework
+    needs_tolerance = options.detect_changes or not (driver.handles("noise") and driver.algorithm)
+    if options.noise and needs_tolerance:
+        check.begin(beacons, expects_noise=True)
+    elif driver.handles("noise") and not (options.noise or options.drift):
+        delay = _FIRST_STEPS * (len(driver.free) + 2) if driver.algorithm else 0
+        check.begin(beacons if needs_tolerance else beacons[:0], delay=delay)
     return check
 
 
@@ -131,31 +146,3 @@ def known_groups(search: Wrapper) -> list[list[int]] | None:
 
 def structure_evaluations(search: Wrapper) -> int:
     return sum(each.spent for each in (search.find(Decomposing), search.find(StructureLearning)) if each)
-
-
-def state_of(search: Wrapper) -> dict[str, Any]:
-    driver = search.driver
-    wrappers = {name: found for name, kind in WRAPPERS.items() if (found := search.find(kind))}
-    return {
-        "lower": driver.box[0],
-        "upper": driver.box[1],
-        "maximize": driver.exchange.sign > 0,
-        "framework": driver.framework.model_dump(),
-        "optimizer": driver.optimizer and driver.optimizer.model_dump(),
-        "driver": driver.state(),
-        "wrappers": {
-            name: {each.name: getattr(wrapper, each.name) for each in fields(wrapper) if each.name[0] != "_"}
-            for name, wrapper in wrappers.items()
-        },
-    }
-
-
-def resumed_search(state: dict[str, Any]) -> Wrapper:
-    framework, optimizer = FrameworkSettings.checked(state["framework"]), state["optimizer"]
-    box = state["lower"], state["upper"]
-    search: Any = Driver(framework, optimizer and optimizer_settings(optimizer), box, state["maximize"])
-    search.resume(state["driver"])
-    for name in reversed(WRAPPERS):
-        if name in state["wrappers"]:
-            search = rebuilt(WRAPPERS[name], state["wrappers"][name]).around(search)
-    return search

@@ -1,6 +1,5 @@
 """What every wrapper around a search does: it takes turns with that search, and passes on all else."""
 
-from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar
 
@@ -33,12 +32,16 @@ class Wrapper:
         return ENDLESS
 
     def rows(self) -> np.ndarray:
-        """The points that it wants next, in its turn. Asking changes nothing."""
+        """The points that it wants next, in its turn. Asking again gives the same."""
         raise NotImplementedError
 
     def learn(self, rows: np.ndarray, values: np.ndarray) -> None:
         """Take the values of the first few of those points."""
         raise NotImplementedError
+
+    def expected(self) -> list[float]:
+        """Values for those points that would be no news."""
+        return [0.0] * len(self.asked)
 
     def ask(self, most: int = ENDLESS, fill: bool = False) -> np.ndarray:
         """At most so many rows. With `fill` it is exactly so many, and the inner search gives the rest."""
@@ -55,15 +58,27 @@ class Wrapper:
         rows, self.asked = self.asked[: len(values)], NO_ROWS
         rest = values[len(rows) :]
         if len(rows):
+            if self.inner.awaited:
+                self.driver.own()  # or an interrupt could leave the inner search told, and this wrapper not
             self.spent += len(rows)
-            if len(rest):
-                self.driver.own()
             self.learn(rows, values[: len(rows)])
         if len(rest) and self.inner.awaited:
             self.inner.tell(rest)
-        elif len(rest):
-            # A change has withdrawn those rows.
-            self.spent += len(rest)
+        else:
+            self.spent += len(rest)  # a change or new groups have withdrawn those rows
+            self.inner.withdraw()
+
+    def placeholders(self) -> np.ndarray:
+        """Values for the rows that await theirs, from which the rows after them may be foreseen."""
+        return np.array(self.expected()[: len(self.asked)]) if len(self.asked) else self.inner.placeholders()
+
+    def own_rows(self) -> np.ndarray:
+        """The rows that await values, if a wrapper asked for them."""
+        return self.asked if len(self.asked) or self.inner is self.driver else self.inner.own_rows()
+
+    def withdraw(self) -> None:
+        self.asked = NO_ROWS
+        self.inner.withdraw()
 
     def allowance(self) -> int:
         """How many evaluations the driver may make before any wrapper's turn."""
@@ -97,7 +112,9 @@ class Wrapper:
         self.inner.set_box(lower, upper)
 
     def draft(self) -> Self:
-        return copy(self).around(self.inner.draft())
+        draft = object.__new__(type(self))
+        vars(draft).update(vars(self))
+        return draft.around(self.inner.draft())
 
     def find(self, kind: type[Kind]) -> Kind | None:
         """The wrapper of this class, from here inward."""

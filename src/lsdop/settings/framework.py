@@ -82,7 +82,7 @@ class FrameworkSettings(Settings):
             )
         if self.max_step and not self.learns_structure:
             raise ValueError(
-                "A decomposition probes the whole box, against max_step: leave it out, or give `groups`."
+                "A decomposition probes the whole box, so it cannot honour max_step: leave it out."
             )
         return self
 
@@ -99,9 +99,11 @@ class FrameworkSettings(Settings):
                 values = {**values, "decomposition": choice}
             return super().checked(values)
         if "_target_" in values:
+            name = values.get("name", cls.default_preset)
             raise InputError(
-                f"The framework {values.get('name', values['_target_'])!r} is a function that calls a `Problem` "
-                'by itself, so it cannot ask and tell: use it with `lsdop.run`, or choose a framework such as "race".'
+                f"The framework {values['_target_'] if name == cls.default_preset else name!r} is a function "
+                "that calls a `Problem` by itself, so it cannot ask and tell: use it with `lsdop.run`, or "
+                'choose a framework such as "race".'
             )
         method = str(values.get("method"))
         if method not in _FRAMEWORK_MODULES:
@@ -127,6 +129,14 @@ class FrameworkSettings(Settings):
     def batch_groups(self, algorithm: Any, groups: list[list[int]]) -> list[list[int]]:
         """The variables of each `Algorithm.group`, for an algorithm that was assembled for these groups."""
         return groups
+
+    def regrouped(self, old: Any, new: Any) -> Any:
+        """For an algorithm that handles "structure": the blank `new`, going on from where `old` is."""
+        raise NotImplementedError
+
+    def stretched(self, algorithm: Any, scale: Any, offset: Any, half_step: Any) -> Any:
+        """For an algorithm that handles "bounds": a copy in which each point x is at scale × x + offset."""
+        raise NotImplementedError
 
     def assemble(self, optimizer: Any, groups: Any, bounds: tuple[float, float], **shared: Any) -> Any:
         """The solver's `Algorithm`, given the fields that all engines share, in a box of equal `bounds`."""

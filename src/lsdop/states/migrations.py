@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from lsdop.states.agenda import with_wrappers
 from lsdop.states.first_race import with_second_race
 
 _EPISODE = ("seed", "run", "environments")
@@ -78,4 +79,4 @@ def _from_format_2(stored: dict[str, Any]) -> dict[str, Any]:
     return stored | {"state": state | {"agenda": agenda, "life_cycle": cycle, "undefined": "error"}}
 
 
-MIGRATIONS = [_from_format_1, _from_format_2, with_second_race]
+MIGRATIONS = [_from_format_1, _from_format_2, with_second_race, with_wrappers]

@@ -161,7 +161,8 @@ def _smallest_benchmark(experiment: Experiment) -> dict[str, Any]:
 def _miniature(experiment: Experiment) -> Experiment:
     dynamics = DynamicsSettings.of("default", frequency=1000, peaks=2).model_dump()
     # The chosen grouping may be a user's, which expects the real problem, or need more evaluations.
-    framework = experiment.framework | {"eta": None, "decomposition": "erdg"}
+    # `x0` and `max_step` may hold a number for each of the real problem's variables.
+    framework = experiment.framework | {"eta": None, "decomposition": "erdg", "x0": None, "max_step": None}
     return replace(
         experiment,
         benchmark=experiment.benchmark | _smallest_benchmark(experiment) | {"dynamics": dynamics},

@@ -1,0 +1,81 @@
+"""Finds a drift that nobody declared, and that comes in steps or hides behind noise."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lsdop.decomposition.resolution import HUGE
+from lsdop.search.decomposing import treat_as_drifting
+from lsdop.search.driver import ENDLESS
+from lsdop.search.wrapper import NO_ROWS, Wrapper
+
+# A vectorized objective may round differently from one batch to the next.
+_ROUND_OFF = 1e-12
+# The evaluations between two readings, and how many readings in a row must differ to show a drift.
+_IF_EXACT, _IF_NOISY = (20, 5), (100, 2)
+
+
+def differ(this: float, that: float, tolerance: float) -> bool:
+    """Whether two readings of one point disagree. NaN, for a value that is not known, disagrees with none."""
+    return abs(0.5 * this - 0.5 * that) > 0.5 * (tolerance + _ROUND_OFF * abs(that))
+
+
+def rounds_differ(these: list[float], those: list[float], tolerance: float) -> bool:
+    """For readings of several points. An undefined value tells nothing of noise or drift."""
+    pairs = zip(these, those, strict=True)
+    return any(differ(this, that, tolerance) and max(abs(this), abs(that)) < HUGE for this, that in pairs)
+
+
+@dataclass(eq=False)
+class DriftCheck(Wrapper):
+    """Reads the same points at intervals. On an exact objective, it ends once two rounds agree."""
+
+    next_turn: int = ENDLESS  # by the inner search's count
+    points: np.ndarray = field(default_factory=lambda: NO_ROWS)
+    known: list[float] = field(default_factory=list)  # their values to compare with; none after a change
+    readings: list[float] = field(default_factory=list)  # of the round under way
+    streak: int = 0  # rounds in a row that differed
+
+    def begin(self, points: np.ndarray, values: list[float]) -> None:
+        self.points, self.known, self.streak = points, values, 0
+        self._pause()
+
+    def wait(self) -> int:
+        return ENDLESS if self.driver.drifting else self.next_turn - self.inner.evaluations
+
+    def rows(self) -> np.ndarray:
+        return self.points[len(self.readings) :]
+
+    def learn(self, rows: np.ndarray, values: np.ndarray) -> None:
+        latest = self.readings = self.readings + values.tolist()
+        if len(latest) < len(self.points):
+            return
+        self._pause()
+        is_noisy = self.driver.noisy
+        if not self.known:
+            self.known = latest
+        elif rounds_differ(latest, self.known, self.driver.tolerance):
+            # Behind noise, a slow drift shows only once it has added up.
+            self.known, self.streak = self.known if is_noisy else latest, self.streak + 1
+            if self.streak == self._pace()[1]:
+                treat_as_drifting(self)
+        elif is_noisy:
+            self.streak = 0
+        else:
+            self.next_turn = ENDLESS
+
+    def notify_change(self) -> None:
+        self.known, self.readings, self.streak = [], [], 0
+        super().notify_change()
+
+    def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
+        old = self.driver.scaling
+        super().set_box(lower, upper)
+        if len(self.points):
+            self.points = self.driver.scaling.points_from(old, self.points)
+
+    def _pace(self) -> tuple[int, int]:
+        return _IF_NOISY if self.driver.noisy else _IF_EXACT
+
+    def _pause(self) -> None:
+        self.readings, self.next_turn = [], self.inner.evaluations + self._pace()[0]
