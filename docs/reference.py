@@ -66,8 +66,10 @@ def call(name, function):
 
 def members_of(cls):
     if dataclasses.is_dataclass(cls):
-        lines = re.findall(r"(?m)^    (\w+): .*?(?:  # (.*))?$", inspect.getsource(cls))
-        return [table(["Field", "Meaning"], [[f"`{name}`", comment] for name, comment in lines])]
+        lines = re.findall(r"(?m)^(?:    # (.*)\n)?    (\w+): .*?(?:  # (.*))?$", inspect.getsource(cls))
+        return [
+            table(["Field", "Meaning"], [[f"`{name}`", beside or above] for above, name, beside in lines])
+        ]
     bases = [base for base in reversed(cls.__mro__) if base.__module__.startswith("lsdop")]
     members = {name: each for base in bases for name, each in vars(base).items()}
     public = {name: each for name, each in members.items() if name == "__call__" or name[0] != "_"}

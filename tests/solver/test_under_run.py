@@ -104,13 +104,14 @@ def test_a_benchmark_that_may_be_undefined_is_refused_by_name(framework):
 
 @pytest.mark.parametrize("dimension", [5, 30])
 @pytest.mark.parametrize("batch", [1, 2, 7, 64, 1000])
-def test_nine_tenths_of_races_evaluations_inform_its_search(batch, dimension):
+def test_nine_tenths_of_races_evaluations_inform_its_search(batch, dimension, monkeypatch):
+    """The rest are checks for noise, and rows that new groups have withdrawn."""
+    tests, learn = [], StructureLearning.learn
+    monkeypatch.setattr(StructureLearning, "learn", lambda *given: tests.extend(given[1]) or learn(*given))
     solver, centre = minimizer(dimension, batch=batch), np.zeros(dimension)
     for _ in range(3):
         for _ in range(max(600 // batch, 8)):
             solver.tell(bowl(solver.ask(), centre))
         centre += 0.05
         solver.notify_change()
-    # A test of interactions informs the search too, but then the batch's other rows must not be lost.
-    tests = min(solver._search.find(StructureLearning).spent, 0.3 * solver.evaluations * (batch < 64))
-    assert solver._driver.evaluations + tests >= 0.9 * solver.evaluations
+    assert solver._driver.evaluations + len(tests) >= 0.9 * solver.evaluations

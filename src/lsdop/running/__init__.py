@@ -97,8 +97,7 @@ def _decomposes_first(framework: FrameworkSettings) -> bool:
     """As in the paper: the problem stands still meanwhile, and only the method evaluates it."""
     if not framework.cooperative or framework.learns_structure:
         return False
-    is_plain = not (framework.noise or framework.drift or framework.batch) and framework.x0 is None
-    return is_plain or not is_built_in(framework.decomposition)
+    return not framework.has_solver_options or not is_built_in(framework.decomposition)
 
 
 def _own_config(framework: Any) -> dict[str, Any] | None:

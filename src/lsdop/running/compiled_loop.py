@@ -39,30 +39,32 @@ class CompiledLoop:
         self.point.coordinates, driver.algorithm.context_jumped = driver.algorithm.context, False
         return focus(self.evaluator, landscape.composite, landscape.evaluator, self.point)
 
-    def advance(self, count: int) -> None:
+    def advance(self, done: int, stop: int) -> None:
+        """Bring the count of evaluations from `done` to `stop`."""
         driver, timeline = self.driver, self.timeline
         scoreboard, composite = timeline.scoreboard, timeline.landscape.composite
         # This loop passes by the exchange, which could not tell when an outside point is beaten.
-        stop, driver.outside = scoreboard.evaluations + count, None
-        while (done := scoreboard.evaluations) < stop:
+        driver.outside = None
+        while done < stop:
             driver.make_room()
+            algorithm = driver.algorithm
             if (
                 self.told != driver.evaluations
                 or self.layout is not driver.groups
-                or driver.algorithm.context_jumped
+                or algorithm.context_jumped
             ):
                 self.focus()
             began, until = time.perf_counter(), min(stop, done + self.chunk)
-            _drive(
-                driver.algorithm, self.evaluator, composite, scoreboard, timeline.readings, self.trail, until
-            )
-            self.told = driver.counts[TOLD] = driver.evaluations + scoreboard.evaluations - done
+            _drive(algorithm, self.evaluator, composite, scoreboard, timeline.readings, self.trail, until)
+            count = scoreboard.evaluations - done
+            done, driver.counts[TOLD] = done + count, driver.evaluations + count
+            self.told = driver.evaluations
             if timeline.witness:
                 seen, self.trail.count = self.trail.count, 0
                 timeline.witness(self.trail.points[:seen], self.trail.values[:seen])
             elif time.perf_counter() - began > _SECONDS_PER_CALL:
                 self.chunk = max(1, self.chunk // 2)
-            elif scoreboard.evaluations == done + self.chunk:
+            elif count == self.chunk:
                 self.chunk *= 2
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from lsdop.problems.indicators import Result
 from lsdop.problems.problem import Problem
 from lsdop.running.compiled_loop import CompiledLoop
+from lsdop.search.driver import Driver
 from lsdop.search.stack import known_groups, structure_evaluations
 from lsdop.search.wrapper import Wrapper
 
@@ -15,7 +16,7 @@ from lsdop.search.wrapper import Wrapper
 class Episode:
     """Plays the part of a `Solver`'s user: it evaluates, keeps the clock, and reports each change."""
 
-    def __init__(self, problem: Problem, search: Wrapper) -> None:
+    def __init__(self, problem: Problem, search: Wrapper | Driver) -> None:
         self.problem, self.timeline = problem, problem.timeline
         self.search, self.driver = search, search.driver
         self.eta = problem.frequency - 1 if self.driver.framework.eta is None else self.driver.framework.eta
@@ -52,7 +53,8 @@ class Episode:
             return self._solution_value()
         self.search.deploy()
         context_value = self._focus()
-        if context_value is not None and (self.search.solution() == self.driver.algorithm.context).all():
+        # A wrapper may hold another solution than the context vector.
+        if context_value is not None and self.search is self.driver:
             return context_value
         return self._solution_value()
 
@@ -68,12 +70,16 @@ class Episode:
         self._search_until(stop)
 
     def _search_until(self, stop: int) -> None:
-        while (left := stop - self.timeline.scoreboard.evaluations) > 0:
-            if self.loop and (count := min(left, self.search.allowance())) > 0:
-                self.loop.advance(count)
-                continue
-            self.search.tell(self.timeline.evaluate(self.search.ask(left)))
-            self._give_notice()
+        done = self.timeline.scoreboard.evaluations
+        while done < stop:
+            if self.loop and (count := min(stop - done, self.search.allowance())) > 0:
+                self.loop.advance(done, done + count)
+            else:
+                values = self.timeline.evaluate(self.search.ask(stop - done))
+                count = len(values)
+                self.search.tell(values)
+                self._give_notice()
+            done += count
 
     def _give_notice(self) -> None:
         notice, self.driver.notice = self.driver.notice, None

@@ -161,14 +161,13 @@ class AskAndTell:
                     if isinstance(error, InputError) or not self._may_be_undefined(index):
                         raise
                     value = None
-                values.append(
-                    value if type(value) is float and isfinite(value) else self._checked(value, 1, index)[0]
-                )
+                is_plain = type(value) in _PLAIN and isfinite(value)
+                values.append(value if is_plain else self._checked(value, 1, index)[0])
                 if self._search is not search and not self._search.awaited:
                     break
         finally:
             if values:
-                self._take(np.array(values))
+                self._take(np.array(values, dtype=float))
 
     def _checked(self, given: Any, count: int, first_row: int = 0) -> np.ndarray:
         """Finite values. The worst number stands for an undefined one, where that is allowed."""

@@ -9,6 +9,7 @@ from lsdop.search.decomposing import running_decomposition
 from lsdop.search.drift_check import differ
 from lsdop.search.driver import ENDLESS, UNDEFINED
 from lsdop.search.noise_check import NoiseCheck
+from lsdop.search.scaling import rescaled
 from lsdop.search.wrapper import NO_ROWS, Wrapper
 
 # Under noise, or where an objective fails at random, a point must disagree in so many readings.
@@ -87,9 +88,8 @@ class ChangeDetection(Wrapper):
         super().notify_change()
 
     def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
-        old = self.driver.scaling
+        self.beacons = rescaled(self.beacons, self.driver.box, (lower, upper))
         super().set_box(lower, upper)
-        self.beacons = self.driver.scaling.points_from(old, self.beacons)
 
     def _forget(self) -> None:
         self.points, self.known, self.due, self.next_check = NO_ROWS, [], [], self.inner.evaluations
@@ -103,13 +103,15 @@ class ChangeDetection(Wrapper):
         if self.watches_solution and not decomposing and not (self.driver.noisy and len(points)):
             point, value = self.driver.best_known()
             if not math.isnan(value) and self.driver.is_in_reach(point):
-                points, known = np.vstack([points, point]), [*known, value]
+                points, known = np.concatenate([points, point[None]]), [*known, value]
         if not len(points):
             points, known = self.solution()[None], [math.nan]
         self.points, self.known = points, known
         self.due, self.readings = list(range(len(points))), [[] for _ in points]
 
     def _disagrees(self, place: int, value: float) -> bool:
+        if value == self.known[place]:
+            return False
         is_solution = place >= len(self.beacons) and not running_decomposition(self)
         round_off = _SOLUTION_ROUND_OFF * self._usual_size() if is_solution else 0.0
         return differ(value, self.known[place], self.driver.tolerance + round_off)

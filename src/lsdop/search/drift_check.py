@@ -7,6 +7,7 @@ import numpy as np
 from lsdop.decomposition.resolution import HUGE
 from lsdop.search.decomposing import treat_as_drifting
 from lsdop.search.driver import ENDLESS
+from lsdop.search.scaling import rescaled
 from lsdop.search.wrapper import NO_ROWS, Wrapper
 
 # A vectorized objective may round differently from one batch to the next.
@@ -69,10 +70,8 @@ class DriftCheck(Wrapper):
         super().notify_change()
 
     def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
-        old = self.driver.scaling
+        self.points = rescaled(self.points, self.driver.box, (lower, upper))
         super().set_box(lower, upper)
-        if len(self.points):
-            self.points = self.driver.scaling.points_from(old, self.points)
 
     def _pace(self) -> tuple[int, int]:
         return _IF_NOISY if self.driver.noisy else _IF_EXACT

@@ -107,12 +107,8 @@ class Driver(AlgorithmHolder):
         solution = new.nearest(self.solution())
         self._use_scaling(new, self.sign, self.evaluations)
         self.outside = OutsidePoint(solution, WORST, False)
-        if (
-            self.algorithm
-            and self.handles("bounds")
-            and np.array_equal(old.free, new.free)
-            and new.scale.all()
-        ):
+        has_same_variables = np.array_equal(old.free, new.free) and old.scale.all() and new.scale.all()
+        if self.algorithm and self.handles("bounds") and has_same_variables:
             protocol.control(self.algorithm, protocol.UPDATE_SOLUTION)
             scale, offset = old.scale / new.scale, (old.middle - new.middle) / new.scale
             self.adopt(self.framework.stretched(self.algorithm, scale, offset, self._half_step()))

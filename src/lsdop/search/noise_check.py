@@ -9,6 +9,7 @@ from lsdop.decomposition.resolution import HUGE, RANGES_PER_NOISE, READINGS_OF_N
 from lsdop.search.decomposing import running_decomposition, treat_as_drifting
 from lsdop.search.drift_check import DriftCheck, rounds_differ
 from lsdop.search.driver import ENDLESS
+from lsdop.search.scaling import rescaled
 from lsdop.search.wrapper import NO_ROWS, Wrapper
 
 # Second differences over first ones. Noise gives about 1.3, and a steady drift nearly 0.
@@ -73,10 +74,8 @@ class NoiseCheck(Wrapper):
         super().notify_change()
 
     def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
-        old = self.driver.scaling
+        self.points = rescaled(self.points, self.driver.box, (lower, upper))
         super().set_box(lower, upper)
-        if len(self.points):
-            self.points = self.driver.scaling.points_from(old, self.points)
 
     def _judge(self, rounds: list[list[float]]) -> None:
         driver, options = self.driver, self.driver.framework

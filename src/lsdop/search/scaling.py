@@ -66,8 +66,11 @@ class Scaling:
         nearest[self.free] = point[self.free].clip(self.lower, self.upper)
         return nearest
 
-    def points_from(self, old: "Scaling", points: np.ndarray) -> np.ndarray:
-        """Points that lie in this box as the given ones do in the old."""
-        extent = old.box[1] - old.box[0]
-        shares = np.where(extent > 0, (points - old.box[0]) / np.where(extent > 0, extent, 1.0), 0.5)
-        return (self.box[0] + shares * (self.box[1] - self.box[0])).clip(*self.box)
+
+def rescaled(points: np.ndarray, old: Box, new: Box) -> np.ndarray:
+    """Points that lie in the new box as the given ones do in the old."""
+    if not len(points):
+        return points
+    extent = old[1] - old[0]
+    shares = np.where(extent > 0, (points - old[0]) / np.where(extent > 0, extent, 1.0), 0.5)
+    return (new[0] + shares * (new[1] - new[0])).clip(*new)

@@ -67,6 +67,8 @@ def build_search(
     check_options(options, len(driver.box[0]))
     start = _prepare(driver)
     search = _with_grouping(driver, groups, seed_from(seed, run))
+    if is_benchmark and search is driver and not (options.has_solver_options or driver.handles("noise")):
+        return cast(Wrapper, driver)  # no wrapper would ever take a turn
     if not (is_benchmark or driver.handles("structure")):
         search = PlateauEscape(seed_from(seed, run)).around(search)
     if not driver.handles("noise"):
@@ -137,12 +139,12 @@ def _with_noise_check(search: Wrapper, beacons: np.ndarray) -> NoiseCheck:
     return check
 
 
-def known_groups(search: Wrapper) -> list[list[int]] | None:
+def known_groups(search: Wrapper | Driver) -> list[list[int]] | None:
     """None until a first grouping is known."""
     learning = search.find(StructureLearning)
     is_open = learning and not (learning.has_groups or learning.is_settled)
     return None if is_open else search.driver.groups
 
 
-def structure_evaluations(search: Wrapper) -> int:
+def structure_evaluations(search: Wrapper | Driver) -> int:
     return sum(each.spent for each in (search.find(Decomposing), search.find(StructureLearning)) if each)

@@ -33,16 +33,16 @@ class FrameworkSettings(Settings):
     eta: Annotated[Whole, Field(ge=0)] | None = None
 
     # What is known of the objective and how it may be evaluated. docs/solver.md explains these options.
-    x0: Any = None
-    noise: Any = 0.0  # a number or "auto"
-    drift: bool = False
-    undefined: Literal["error", "worst"] = "error"
-    batch: Annotated[Whole, Field(ge=1, le=limits.MAX_POPULATION)] | None = None
-    max_step: Any = None  # a number, or one per variable
-    check_groups: bool = True
-    detect_changes: bool = False
-    beacons: Annotated[Whole, Field(ge=1, le=1000)] = 3
-    check_interval: Annotated[Whole, Field(ge=1)] = 100
+    x0: Any = None  # a point to evaluate first, and to start from
+    noise: Any = 0.0  # how much two readings of one point may differ, or "auto"
+    drift: bool = False  # the objective changes all the time, and no change is reported
+    undefined: Literal["error", "worst"] = "error"  # what NaN, an infinity or None counts as
+    batch: Annotated[Whole, Field(ge=1, le=limits.MAX_POPULATION)] | None = None  # rows evaluated at once
+    max_step: Any = None  # how far a row may be from the solution: a number, or one per variable
+    check_groups: bool = True  # race looks for interactions between given groups
+    detect_changes: bool = False  # changes are not reported, but found by reading points again
+    beacons: Annotated[Whole, Field(ge=1, le=1000)] = 3  # the fixed points among those
+    check_interval: Annotated[Whole, Field(ge=1)] = 100  # other evaluations between two such checks
 
     @field_validator("x0", mode="before")
     @classmethod
@@ -89,6 +89,11 @@ class FrameworkSettings(Settings):
     @property
     def learns_structure(self) -> bool:
         return self.decomposition == LEARNED
+
+    @property
+    def has_solver_options(self) -> bool:
+        """Whether an option calls for evaluations that the published algorithm would not make."""
+        return bool(self.noise or self.drift or self.batch or self.detect_changes or self.x0)
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
