@@ -80,6 +80,8 @@ class Objective:
             if self.evaluations % 100 == 0:
                 self.heading += 0.3 * self._direction()
                 self.heading /= np.linalg.norm(self.heading)
+            # It bounces off walls inside the box.
+            self.heading[(abs(self.center) > 3) & (self.center * self.heading > 0)] *= -1
             self.center += self.case.drift * SHIFT / (200 * self.case.dimension) * self.heading
         return self.error(x) + (self.case.noise and self.rng.normal(0, self.case.noise))
 

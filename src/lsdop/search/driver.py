@@ -170,7 +170,7 @@ class Driver(AlgorithmHolder):
             point, value = outside.point, outside.value
         elif self.algorithm and self.handles("noise") and (self.is_uncertain or self.scaling.is_identity):
             # The algorithm's estimate. Under a compiled loop, too, the exchange sees no values.
-            point, value = self.solution(), self.algorithm.context_value
+            point, value = self.solution(), max(self.algorithm.context_value, self.algorithm.offered_value)
             value = value if self.algorithm.knows_value and abs(value) <= protocol.LARGE else WORST
         else:
             point, value = self.exchange.best_row, WORST if self.is_uncertain else self.exchange.best

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from lsdop.algorithms.race.assembly import Layout
-from lsdop.algorithms.race.graph import Finding, InteractionGraph, disjoint, examine
+from lsdop.algorithms.race.graph import Finding, InteractionGraph, atoms, disjoint, examine, examine_halves
 from lsdop.algorithms.race.interactions import FEW_VARIABLES, Probing, Site, prepare_site
 from lsdop.decomposition.stream import Stream
 from lsdop.search.driver import ENDLESS
@@ -17,7 +17,9 @@ from lsdop.search.wrapper import Wrapper
 _HEAD_START, _HEAD_START_OF_GIVEN_GROUPS, _SHORTEST_PAUSE, _LONGEST_PAUSE, _GROWTH = 5, 100, 20, 5000, 4
 # The scale of each pass, as a share of the box. Heavy terms hide light ones, but less so near the solution.
 _REACHES, _REACHES_WHILE_HIDDEN = (1.0, 1.0, 0.05), (1.0, 1e-2, 1e-4, 1e-6)
-_FIRST_WHOLE_SHARE = 1 / 16
+_LONGEST_PASS = 100  # evaluations per variable; faint links everywhere would take many more
+_HALVES = -1  # in the queue, in place of a variable
+_FIRST_WHOLE_SHARES = (1 / 16, 1.0)  # where the groups seem independent, and where they interact
 
 
 class _Replay:
@@ -54,6 +56,7 @@ class StructureLearning(Wrapper):
     passes: int = 0
     tests: int = 0
     failures: int = 0  # tests in a row that a change has spoiled
+    spent_before_pass: int = 0
     found_links: bool = False  # in this pass
     base: np.ndarray | None = None  # of the pass under way
     noise: float = 0.0
@@ -140,6 +143,8 @@ class StructureLearning(Wrapper):
         return Stream(((self.seed << 32) + self.tests) * 3 + purpose)
 
     def _probing(self) -> Probing[Any]:
+        if self.site and self.queue[-1] == _HALVES:
+            return examine_halves(self.site, self._stream(0))
         if self.site:
             return examine(self.graph, self.site, self.queue[-1], self._stream(0))
         (lower, upper), is_new = self.driver.cube, self.base is None
@@ -167,10 +172,8 @@ class StructureLearning(Wrapper):
         if site is None or (self.driver.noisy and np.count_nonzero(site.effects) < 0.9 * len(site.base)):
             self.queue = ()
         else:
-            self.site, self.queue = (
-                site,
-                tuple(self._stream(2).shuffled(np.flatnonzero(site.effects).tolist())),
-            )
+            order = self._stream(2).shuffled(np.flatnonzero(site.effects).tolist())
+            self.site, self.queue = site, (_HALVES, *order)
 
     def _take(self, finding: Finding | None) -> None:
         variable, self.failures = self.queue[-1], 0
@@ -181,12 +184,14 @@ class StructureLearning(Wrapper):
             if variable in clique:
                 done.update(clique)
         self.queue = tuple(each for each in self.queue if each not in done)
+        if self.queue == (_HALVES,) and any(len(clique) > 1 for clique in self.graph.cliques):
+            self.queue = ()
 
     def _find_next_test(self) -> None:
         while self.queue and self._caught_up().rows is None:
             self._take(self._caught_up().result)
             self._drop_test()
-        if not self.queue:
+        if not self.queue or self.spent - self.spent_before_pass > _LONGEST_PASS * self.graph.dimension:
             self._end_pass()
 
     def _end_pass(self) -> None:
@@ -195,6 +200,7 @@ class StructureLearning(Wrapper):
         self.pause = min(max(pause, _SHORTEST_PAUSE * dimension), _LONGEST_PAUSE * dimension)
         if self.found_links or not self.passes:
             self._regroup()
+        self.spent_before_pass = self.spent
         self.next_turn, self.passes = self.next_turn + self.pause, self.passes + 1
         self.base, self.site, self.has_groups, self.found_links = None, None, True, False
         self._drop_test()
@@ -207,9 +213,14 @@ class StructureLearning(Wrapper):
         driver = self.driver
         groups = self.graph.groups(ENDLESS if driver.noisy else FEW_VARIABLES, self._least_size())
         parts = disjoint(groups)
-        searched = sorted(groups if driver.algorithm.rules.knobs[27] else parts, key=len)
-        share = driver.algorithm.whole.share or _FIRST_WHOLE_SHARE
-        layout = Layout(searched, self.graph.neighbours_of(searched), share if len(searched) > 1 else 0.0)
+        searched = sorted(atoms(groups), key=len)
+        own = len(searched)
+        searched += sorted(
+            (each for each in groups if len(each) > FEW_VARIABLES and each not in searched), key=len
+        )
+        neighbours = self.graph.neighbours_of(searched)
+        share = driver.algorithm.whole.share or _FIRST_WHOLE_SHARES[any(neighbours)]
+        layout = Layout(searched, neighbours, share if len(searched) > 1 else 0.0, len(searched) - own)
         old = driver.hints.get("layout")
         if (old[:2] != layout[:2]) if old else len(searched) + len(driver.free_groups()) > 2:
             fixed = np.setdiff1d(np.arange(len(driver.box[0])), driver.free)[:, None].tolist()

@@ -16,7 +16,7 @@ from lsdop.engine.structs import Floats, Ints, Matrix, Struct, Table
 from lsdop.engine.vectors import WORST, argmax, copy_vector, write_column
 
 SCOUT = 0  # the slot of the climber that looks for new peaks
-MOST_TRACKERS = 254
+MOST_TRACKERS, EXTRA_TRACKERS = 254, 2  # the second is for a group that only joins others
 _SAME_PEAK = 3.0  # the exclusion radius in shifts, or less in few variables, where peaks lie close
 
 
@@ -121,7 +121,7 @@ class Archive(Struct):
     @compiled
     def admit_scout(self) -> None:
         """Make the scout a tracker. A spare climber takes its slot."""
-        if self.trackers >= self.most_trackers:
+        if self.trackers >= self.most_trackers or self.is_full():
             self._evict()
         self.trackers = self.probed = self.trackers + 1
         self.climbers[SCOUT].bold, self.climbers[SCOUT].anchor_age = False, 0

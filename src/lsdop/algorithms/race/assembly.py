@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsdop.algorithms.protocol import check_bytes
-from lsdop.algorithms.race.archive import MOST_TRACKERS
+from lsdop.algorithms.race.archive import EXTRA_TRACKERS, MOST_TRACKERS
 from lsdop.algorithms.race.duel import Duel
 from lsdop.algorithms.race.generation import blank_generation, columns_for
 from lsdop.algorithms.race.group_search import PURPOSES, UNTESTED, GroupSearch
 from lsdop.algorithms.race.noise import NoiseEstimate
 from lsdop.algorithms.race.race import Race
 from lsdop.algorithms.race.rules import Rules
-from lsdop.algorithms.race.scheduler import WholeVectorShare
+from lsdop.algorithms.race.scheduler import WholeVectorShare, least_share
 from lsdop.algorithms.race.shape import axis_length, blank_shape
 from lsdop.algorithms.race.shift import ShiftEstimate
 from lsdop.algorithms.race.tracker import Tracker
@@ -24,8 +24,7 @@ from lsdop.engine.vectors import WORST
 
 LEAST_SHIFT = 1e-9  # as a share of the box
 # Adding slots copies the whole state, so a problem of few variables starts with some to spare.
-_FEW_SLOTS, _MANY_SLOTS, _FEW_VARIABLES = 4, 16, 1000
-_LEAST_SHARE = 2.0**-11  # of the whole vector, where the groups seem independent
+_FEW_SLOTS, _MANY_SLOTS, _FEW_VARIABLES, _LARGE_GROUP = 4, 16, 1000, 32
 
 
 class Layout(NamedTuple):
@@ -34,6 +33,7 @@ class Layout(NamedTuple):
     groups: list[list[int]]
     neighbours: list[list[int]]  # per group, the others that it interacts with
     whole_share: float  # the first share of an extra group of all variables, or zero for none
+    extras: int = 0  # so many of the last groups only join others, and keep no peaks of their own
 
 
 def words_for(d: int) -> int:
@@ -57,7 +57,7 @@ def blank_race(
         rules=rules,
         searches=searches,
         values=zeros(max(len(search.points[0]) for search in searches)),
-        whole=_whole_share(layout, dimension, rules),
+        whole=WholeVectorShare(share=layout.whole_share, least_share=least_share(dimension)),
         duel=Duel(),
         offered=zeros(dimension),
         half_step=np.array(half_step, dtype=float),
@@ -110,13 +110,6 @@ def stretched(race: Race, scale: np.ndarray, offset: np.ndarray) -> Race:
     return race
 
 
-def _whole_share(layout: Layout, dimension: int, rules: Rules) -> WholeVectorShare:
-    """Where groups interact, steps in all variables may pay only after they have had time to learn a metric."""
-    least = min(rules.knobs[28] / dimension, rules.knobs[29]) if any(layout.neighbours) else _LEAST_SHARE
-    share = layout.whole_share and max(layout.whole_share, least)
-    return WholeVectorShare(share=share, least_share=least)
-
-
 def _blank_searches(
     layout: Layout, dimension: int, shift_share: float, rules: Rules, batch: int
 ) -> list[GroupSearch]:
@@ -127,20 +120,19 @@ def _blank_searches(
     def blank(d: int, neighbours: int, slots: int) -> GroupSearch:
         return _blank_search(d, neighbours, slots, shift, batch)
 
-    def search_of(variables: Sequence[int], neighbours: Sequence[int], few_slots: bool) -> GroupSearch:
-        search = blank(len(variables), len(neighbours), _FEW_SLOTS if few_slots else _MANY_SLOTS).clone()
-        search.variables, search.neighbours = variables, neighbours
+    def search_of(variables: Sequence[int], neighbours: Sequence[int], is_extra: bool) -> GroupSearch:
+        has_few = is_extra or dimension > _FEW_VARIABLES or len(variables) > _LARGE_GROUP
+        search = blank(len(variables), len(neighbours), _FEW_SLOTS if has_few else _MANY_SLOTS).clone()
+        search.variables, search.neighbours, search.is_extra = variables, neighbours, is_extra
+        search.most_trackers = EXTRA_TRACKERS if is_extra else MOST_TRACKERS
         return search
 
-    extra = [count] if layout.whole_share else []
+    extra, own = [count] if layout.whole_share else [], count - layout.extras
     searches = [
-        search_of(group, [*neighbours, *extra], dimension > _FEW_VARIABLES or len(group) > 32)
-        for group, neighbours in zip(layout.groups, layout.neighbours, strict=True)
+        search_of(group, [*neighbours, *extra], index >= own)
+        for index, (group, neighbours) in enumerate(zip(layout.groups, layout.neighbours, strict=True))
     ]
-    if extra:
-        searches.append(whole := search_of(range(dimension), range(count), True))
-        whole.is_extra, whole.most_trackers = True, 2
-    return searches
+    return [*searches, search_of(range(dimension), range(count), True)] if extra else searches
 
 
 def _blank_search(d: int, neighbours: int, slots: int, shift: ShiftEstimate, batch: int) -> GroupSearch:
@@ -155,6 +147,7 @@ def _blank_search(d: int, neighbours: int, slots: int, shift: ShiftEstimate, bat
         points=zeros(d, columns_for(d, batch)),
         generation=blank_generation(d, batch),
         climbers=[Tracker(shape=blank_shape(d), noise=NoiseEstimate(), gain=1.0, **vectors)] * slots,
+        response=0.125,
         flat_at=math.inf,
         candidate=zeros(d),
         candidate_value=WORST,

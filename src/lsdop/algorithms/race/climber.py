@@ -7,7 +7,7 @@ into a Newton step. The mean takes that step if it proves the better one.
 
 import math
 
-from lsdop.algorithms.race.generation import CENTER, SAMPLES, Generation
+from lsdop.algorithms.race.generation import CENTER, SAMPLES, TRIALS, Generation
 from lsdop.algorithms.race.noise import NoiseEstimate
 from lsdop.algorithms.race.rules import Rules
 from lsdop.algorithms.race.shape import Shape, accumulate, clear, dot, scale_by
@@ -34,6 +34,7 @@ _NARROWEST, _WIDEST = 0.55, 2.2
 _MOST_SHRINKING, _MOST_GROWTH = 0.48, 2.0
 _BOLD_SHRINKING, _LINE_SHRINKING = 0.4, 0.3
 _LEAST_GAIN = 1e-6
+_BACKTRACKING, _MOST_BACKTRACKS = 0.3, 8
 _EVEN = 0.5  # the least curvature over the mean, for a Newton step to be taken untried
 
 
@@ -48,7 +49,7 @@ class Climber(Struct):
     bold: bool  # it wants a rough idea of a peak soon, so any Newton step that wins will do
     risked: bool  # its last step was an untried Newton step
     sigma_at_best: float  # when `best` was found
-    context_value: float  # at the end of its last generation; `deficit` holds only in that context
+    context_number: int  # `deficit` holds only until another group moves the context vector
     best: Floats  # in the box
     mean: Floats  # in the unfolded space
     velocity: Floats  # of the mean under drift, per generation
@@ -67,6 +68,7 @@ class Climber(Struct):
         """Begin a climb from the mean."""
         clear(self.shape.p_sigma)
         clear(self.shape.p_c)
+        self.shape.secants.is_open = False
         self.sigma, self.gain = min(sigma, self.widest_sigma(rules)), 1.0
         self.deficit, self.idle, self.bold, self.risked = UNKNOWN, 0, False, False
         self.sigma_at_best = self.sigma
@@ -79,9 +81,15 @@ class Climber(Struct):
         return True
 
     @inlined
+    def is_large(self) -> bool:
+        return len(self.mean) > len(self.shape.axes[0])
+
+    @inlined
     def reach(self, rules: Rules) -> float:
         """The box's diagonal in the variables of one axis."""
-        return (rules.upper - rules.lower) * math.sqrt(min(len(self.mean), _VARIABLES_PER_AXIS))
+        return (rules.upper - rules.lower) * (
+            rules.knobs[47] if self.is_large() else math.sqrt(min(len(self.mean), _VARIABLES_PER_AXIS))
+        )
 
     @inlined
     def widest_sigma(self, rules: Rules) -> float:
@@ -149,7 +157,8 @@ class Climber(Struct):
                 if pair >= len(step):
                     self.shape.add_axis(generation.partners[pair], sign * generation.sines[pair], step)
         else:
-            self.shape.combine(generation.recombination if trial == 0 else generation.newton, step)
+            z = generation.recombination if trial == 0 else generation.newton
+            self.shape.combine(generation.quasi_newton if trial == 3 else z, step)
             length *= generation.stretch if trial == 2 else 1.0
         squares = broadcast(0.0)
         for part in lanes_over(len(step)):
@@ -167,11 +176,16 @@ class Climber(Struct):
     def plan_step(self, generation: Generation, rules: Rules, untried: bool) -> bool:
         """Once the pairs are differentiated. Returns True if it has moved, and False if it needs trials."""
         on_line, noise = len(self.mean) == 1, self.noise
-        if noise.deviation and (self.gain < 1.0 or noise.hides(generation, rules)):
+        noise.is_averaging = noise.deviation > 0.0 and (self.gain < 1.0 or noise.hides(generation, rules))
+        if noise.is_averaging:
             self._average(generation, rules)
             return True
         self.gain, noise.curvature = 1.0, generation.curvature
-        generation.balance(1.0 if rules.learn_shape else 0.0)
+        generation.balance(
+            rules.learn_shape * (rules.knobs[45] if self.is_large() else 1.0),
+            self.is_large(),
+            rules.knobs[52],
+        )
         generation.recombine()
         if generation.are_tied() and generation.curvature >= 0.0:
             self._rescale(generation, rules)
@@ -179,10 +193,24 @@ class Climber(Struct):
         if on_line:
             self._select_on_line(generation)
         may_leap = rules.newton_step and generation.steepness > 0.0
-        if not (may_leap and (self.bold or on_line or not generation.has_valley)):
+        secants = self.shape.secants
+        secants.is_open &= generation.pairs() >= len(self.mean)
+        secants.close(generation.gradient, self.sigma)
+        tries_secants = (
+            may_leap
+            and rules.knobs[37] > 0
+            and not untried
+            and (generation.curvature > 0.0 or self.is_large())
+            and secants.is_due()
+        )
+        tries_secants = tries_secants and (rules.knobs[41] > 0 or not generation.has_valley)
+        if not (
+            may_leap
+            and (self.bold or on_line or self.is_large() or tries_secants or not generation.has_valley)
+        ):
             self._recombine(generation, rules, -UNKNOWN)
             return True
-        length = self._aim(generation)
+        length = self._aim(generation, rules)
         if untried:
             failed = self.risked and generation.readings[CENTER] < generation.earlier_record
             if not failed and generation.is_even(rules.knobs[20]) and length < _WIDEST:
@@ -191,25 +219,58 @@ class Climber(Struct):
                 self._recombine(generation, rules, -UNKNOWN)
             return True
         generation.cursor, generation.stop = generation.trials() + int(on_line), generation.trials() + 3
+        if tries_secants:
+            copy_vector(generation.gradient, generation.quasi_newton)
+            scale_by(secants.trust / self.sigma, generation.quasi_newton)
+            guess = self.sigma * self.sigma / generation.curvature
+            if self.is_large() or rules.knobs[50] > 0:
+                guess = secants.inverse_curvature()
+            secants.newton_step(generation.quasi_newton, guess)
+            scale_by(1.0 / self.sigma, generation.quasi_newton)
+            generation.stop, generation.backtracks = generation.stop + 1, 0
         return False
 
     @compiled
-    def choose_step(self, generation: Generation, rules: Rules) -> None:
-        """Once the trials have values."""
+    def choose_step(self, generation: Generation, rules: Rules) -> bool:
+        """Once the trials have values. Returns False if it needs another."""
         readings, first = generation.readings, generation.trials()
         stretch = generation.stretch if readings[first + 2] > readings[first + 1] else 1.0
         value, promise = (
             max(readings[first + 1], readings[first + 2]),
             stretch * dot(generation.gradient, generation.newton),
         )
-        if value > readings[first] and (self.bold or value - readings[CENTER] > _SUFFICIENT_GAIN * promise):
+        if generation.stop == first + TRIALS:
+            quasi_value, quasi_promise = (
+                readings[first + 3],
+                dot(generation.gradient, generation.quasi_newton),
+            )
+            has_overshot = quasi_value - readings[CENTER] < rules.knobs[38] * quasi_promise
+            has_won = quasi_value > max(value, readings[first]) and not has_overshot
+            if self.is_large() and has_overshot and generation.backtracks < _MOST_BACKTRACKS:
+                scale_by(_BACKTRACKING, generation.quasi_newton)
+                generation.cursor, generation.backtracks = first + 3, generation.backtracks + 1
+                return False
+            if not self.is_large():
+                self.shape.secants.review(has_won, has_overshot, int(rules.knobs[39]))
+            if has_won:
+                self._follow_secants(generation, rules, quasi_value)
+                return True
+        may_leap = self.bold or len(self.mean) == 1 or self.is_large() or not generation.has_valley
+        if (
+            may_leap
+            and value > readings[first]
+            and (self.bold or value - readings[CENTER] > _SUFFICIENT_GAIN * promise)
+        ):
             self._leap(generation, rules, stretch, value)
         else:
             self._recombine(generation, rules, readings[first])
+        return True
 
     @compiled
     def move(self, z: Floats, growth: float, generation: Generation, rules: Rules) -> None:
         """End a generation: step along the axes, update the metric, and multiply σ."""
+        if generation.pairs() >= len(z) and not generation.uncertain:
+            self.shape.secants.open(z, generation.gradient, self.sigma)
         self.shape.combine(z, generation.scratch)
         self.shift_mean(self.radius(), generation.scratch, rules)
         if generation.uncertain:
@@ -265,10 +326,13 @@ class Climber(Struct):
         copy_vector(generation.gradient, z)
         scale_by(1.0 / max(curvature, self.gain * generation.steepness / k[4]), z)
         rate, length = min(k[5] * self.gain, 0.5), math.sqrt(dot(z, z))
-        path = accumulate(self.shape.p_sigma, rate, z, length) if length > 0.0 else 1.0
+        usual = k[56] * root * noise.deviation / curvature
+        path = accumulate(self.shape.p_sigma, rate, z, length) if length > usual else 1.0
         clear(self.shape.p_c)
         generation.pool_curvatures(max(curvature, k[6] * noise.deviation))
-        generation.balance(k[7] * scalar_exp(k[8] * scalar_log(self.gain)) if rules.learn_shape else 0.0)
+        generation.balance(
+            k[7] * scalar_exp(k[8] * scalar_log(self.gain)) if rules.learn_shape else 0.0, True, 2.0
+        )
         wanted = k[9] * root * scalar_exp(k[10] * scalar_log(self.gain)) * noise.deviation
         growth = 1.0 + min(k[11] * self.gain, k[33]) * min(max(1.0 - noise.curvature / wanted, -k[34]), 1.0)
         sigma = self.sigma
@@ -299,9 +363,17 @@ class Climber(Struct):
         readings[generation.trials()] = readings[SAMPLES + k if is_better else CENTER]
 
     @inlined
-    def _aim(self, generation: Generation) -> float:
+    def _aim(self, generation: Generation, rules: Rules) -> float:
         """The Newton step in the updated metric, within a trust region. Returns its length."""
         newton = generation.newton
+        if self.is_large():
+            for part in lanes_over(len(newton)):
+                curvature = max(
+                    abs(generation.curvatures[part]), abs(generation.gradient[part]) / rules.knobs[48]
+                )
+                newton[part] = where(curvature > 0.0, generation.gradient[part] / curvature, 0.0)
+            generation.stretch = rules.knobs[49]
+            return math.sqrt(dot(newton, newton) / len(newton))
         for part in lanes_over(len(newton)):
             factor = generation.factors[part]
             newton[part] = generation.gradient[part] / generation.steepness * factor * factor
@@ -319,6 +391,9 @@ class Climber(Struct):
         scale_by(stretch, generation.newton)
         length = math.sqrt(dot(generation.newton, generation.newton))
         growth = self._adapt_paths(generation, generation.newton, max(length, generation.usual_step))
+        if self.is_large():
+            # Each sample moves one variable, so σ follows the step's share of one.
+            length *= rules.knobs[46] / math.sqrt(len(self.mean))
         if _WIDEST * length < 1.0:
             limit = (
                 _LINE_SHRINKING if len(self.mean) == 1 else _BOLD_SHRINKING if self.bold else _MOST_SHRINKING
@@ -330,8 +405,23 @@ class Climber(Struct):
         self.move(generation.newton, growth, generation, rules)
 
     @compiled
+    def _follow_secants(self, generation: Generation, rules: Rules, value: float) -> None:
+        """The step may be far longer than σ, which must stay short enough for exact slopes."""
+        z = generation.quasi_newton
+        length = math.sqrt(dot(z, z))
+        self._adapt_paths(generation, z, max(length, generation.usual_step))
+        length *= rules.knobs[46] / math.sqrt(len(z)) if self.is_large() else 1.0
+        growth = min(max(rules.knobs[40] * length, _MOST_SHRINKING), _MOST_GROWTH)
+        self.deficit, self.risked = generation.record - value, False
+        promise = dot(generation.gradient, z)
+        self.move(z, growth, generation, rules)
+        self.spread = max(self.spread, rules.knobs[42] * promise)
+
+    @compiled
     def _recombine(self, generation: Generation, rules: Rules, value: float) -> None:
         growth = self._adapt_paths(generation, generation.recombination, generation.usual_step)
+        if self.is_large() and not generation.has_valley:
+            growth = min(growth, rules.knobs[55])
         if len(self.mean) == 1:
             growth = 1.0 if abs(generation.recombination[0]) == 1.0 else _LINE_SHRINKING
             value = generation.readings[generation.trials()]

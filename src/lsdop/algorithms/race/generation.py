@@ -58,6 +58,7 @@ class Generation(Struct):
     recombination: Floats
     newton: Floats
     quasi_newton: Floats
+    backtracks: int  # times that the quasi-Newton trial was shortened
     stretch: float  # the second Newton trial's length over the first's
 
     # CMA-ES's weights and rates, for `weighted_samples` samples.
@@ -146,16 +147,16 @@ class Generation(Struct):
             self.add_direction(pair, (slope - known) / (1 + pair // d), g)
 
     @compiled
-    def balance(self, pace: float) -> None:
+    def balance(self, pace: float, is_trusted: bool, most: float) -> None:
         """Factors that even out the curvatures, as in the Hessian Estimation Evolution Strategy.
 
         Far from the top, the curvatures are those of the slope's ripples and kinks, and count for less.
         """
-        distance = self.steepness / self.curvature if self.curvature > 0.0 else 0.0
+        distance = self.steepness / self.curvature if self.curvature > 0.0 and not is_trusted else 0.0
         count, logs = max(self.pairs(), len(self.gradient)), broadcast(0.0)
         rate = pace * _METRIC_RATE / (1.0 + distance * distance / _FAR)
         # Pairs beyond two per axis repeat what the others tell.
-        rate *= min(1.0, 2.0 * len(self.gradient) / count)
+        rate *= min(1.0, most * len(self.gradient) / count)
         for part in lanes_over(count):
             ratio = self.curvatures[part] / self.magnitude if self.magnitude > 0.0 else broadcast(1.0)
             self.factors[part] = where(in_use(part, count), log(max(ratio, _LEAST_CURVATURE)), 0.0)
@@ -168,21 +169,23 @@ class Generation(Struct):
     def recombine(self) -> None:
         """Samples beyond a fold rank low, or its mirror image of the landscape would hold the mean there."""
         values, penalty = self.values(), _OVERSHOOT_PENALTY * (self.steepness + self.magnitude)
-        if self.weighted_samples != self.samples:
-            self._set_weights()
+        # A longer list of steps of one length would not tell whether σ is too large.
+        count = min(self.samples, 2 * len(self.gradient))
+        if self.weighted_samples != count:
+            self._set_weights(count)
         for k in range(self.samples):
             self.scores[k] = values[k] - penalty * self.overshoots[k]
-        argsort(self.scores, self.samples, self.ranking)
+        argsort(self.scores, count, self.ranking)
         clear(self.recombination)
-        for rank in range(self.pairs()):
+        for rank in range(count >> 1):
             k = self.ranking[rank]
             self.add_direction(
                 k >> 1, (-_STRIDE if k & 1 else _STRIDE) * self.weights[rank], self.recombination
             )
 
     @compiled
-    def _set_weights(self) -> None:
-        n, d, parents = self.samples, len(self.gradient), self.pairs()
+    def _set_weights(self, n: int) -> None:
+        d, parents = len(self.gradient), n >> 1
         top, sums = scalar_log(parents + 0.5), broadcast(0.0)
         for part in lanes_over(len(self.weights)):
             self.weights[part] = where(in_use(part, parents), top - log(count_from(start_of(part) + 1)), 0.0)
@@ -193,7 +196,7 @@ class Generation(Struct):
         mu_eff = (n - 1) / (n * dot(self.weights, self.weights) - 1)
         self.weighted_samples, self.usual_step = n, _STRIDE / math.sqrt(mu_eff)
         self.c_sigma, self.c_c = (mu_eff + 2) / (d + mu_eff + 5), 4 / (d + 4)
-        self.c_1 = _RANK_ONE * 2 * min(d, parents) / ((d + 1.3) * (d + 1.3) + mu_eff)
+        self.c_1 = _RANK_ONE * n / ((d + 1.3) * (d + 1.3) + mu_eff)
 
     @compiled
     def repel(self, penalty: float) -> None:
@@ -208,7 +211,7 @@ class Generation(Struct):
         """Put a better estimate in place of the mean curvature, and keep each pair's deviation from it."""
         for pair in range(max(self.pairs(), len(self.gradient))):
             self.curvatures[pair] = curvature + min(self.curvatures[pair] - self.curvature, 2.0 * curvature)
-        self.curvature, self.magnitude, self.steepness = curvature, curvature, 0.0
+        self.curvature = self.magnitude = curvature
 
     @compiled
     def is_even(self, least_share: float) -> bool:

@@ -13,6 +13,9 @@ import numpy as np
 from lsdop.algorithms.race.interactions import FEW_VARIABLES, InteractionTest, Links, Probing, Site
 from lsdop.decomposition.stream import Stream
 
+_HALVINGS = 3
+_MOST_LINKS = 4  # per variable, outside cliques; a denser graph has no useful groups
+
 
 class Finding(NamedTuple):
     """What the test of one variable has added."""
@@ -46,10 +49,11 @@ class InteractionGraph:
     def with_finding(self, finding: Finding) -> Self:
         """Cliques that share most of their variables are one clique, of which some weak links were missed."""
         members, kept = set(finding.clique), []
+        is_dominant = 2 * len(finding.links.variables) > self.dimension < 2 * len(members)
         weight = float(np.median(finding.links.weights)) if len(finding.links.weights) else 0.0
         for clique, its_weight in zip(self.cliques, self.weights, strict=True):
             shared = 0 if members.isdisjoint(clique) else len(members.intersection(clique))
-            if 2 * shared > min(len(clique), len(finding.clique)):
+            if 2 * shared > min(len(clique), len(finding.clique)) or (shared and is_dominant):
                 weight = its_weight if len(clique) > len(members) else weight
                 members.update(clique)
             else:
@@ -58,7 +62,12 @@ class InteractionGraph:
         links = (*self.links, *((finding.variable, other, its_weight) for other, its_weight in found))
         cliques, weights = zip(*kept, (sorted(members), weight), strict=True)
         links = tuple(link for link in links if link[0] not in members or link[1] not in members)
-        return replace(self, cliques=cliques, weights=weights, links=links)
+        graph = replace(self, cliques=cliques, weights=weights, links=links)
+        if len(links) <= _MOST_LINKS * self.dimension:
+            return graph
+        linked = sorted({variable for link in links for variable in link[:2]})
+        typical = np.median([link[2] for link in links], keepdims=True)
+        return graph.with_finding(Finding(linked[0], Links(np.array(linked[:1]), typical), linked))
 
     def matrix(self) -> np.ndarray:
         """The weights of all pairs. A link that the user gave has the weight 1."""
@@ -112,7 +121,7 @@ def examine(graph: InteractionGraph, site: Site, variable: int, stream: Stream) 
     """
     known, is_open = graph.known_neighbours(variable), site.effects > 0
     is_open[list(known)] = False
-    candidates, test = np.flatnonzero(is_open), InteractionTest(site, variable, stream)
+    candidates, test = np.flatnonzero(is_open), InteractionTest(site, [variable], stream)
     links = Links(candidates[:0], np.empty(0))
     if len(candidates) and (links := (yield from test.links_among(candidates, candidates))) is None:
         return None
@@ -126,11 +135,23 @@ def examine(graph: InteractionGraph, site: Site, variable: int, stream: Stream) 
             sorted(each for each in clique - {variable, partner} if site.effects[each]), dtype=int
         )
         if len(others):
-            shared = yield from InteractionTest(site, partner, stream).links_among(
+            shared = yield from InteractionTest(site, [partner], stream).links_among(
                 others, np.flatnonzero(is_open)
             )
             clique = clique if shared is None else {variable, partner, *shared.variables.tolist()}
     return Finding(variable, links, sorted(clique)) if (yield from test.base_is_unchanged()) else None
+
+
+def examine_halves(site: Site, stream: Stream) -> Probing[Finding | None]:
+    """For variables that all seem separable. Those of one cone do, until many together reach another cone."""
+    for _ in range(_HALVINGS):
+        order = stream.shuffled(np.flatnonzero(site.effects).tolist())
+        moved, others = order[::2], np.array(sorted(order[1::2]), dtype=int)
+        test = InteractionTest(site, moved, stream)
+        links = (yield from test.links_among(others, others)) if len(others) else None
+        if links and 2 * len(links.variables) > len(others) and (yield from test.base_is_unchanged()):
+            return Finding(moved[0], links, sorted(order))
+    return None
 
 
 def disjoint(groups: list[list[int]]) -> list[list[int]]:
@@ -141,6 +162,17 @@ def disjoint(groups: list[list[int]]) -> list[list[int]]:
         parts.append([variable for variable in group if variable not in taken])
         taken.update(group)
     return sorted(filter(None, parts))
+
+
+def atoms(groups: list[list[int]]) -> list[list[int]]:
+    """The sets of variables that lie in the same groups: each group's own variables, and each shared part."""
+    homes, parts = defaultdict(list), defaultdict(list)
+    for index, group in enumerate(groups):
+        for variable in group:
+            homes[variable].append(index)
+    for variable in sorted(homes):
+        parts[tuple(homes[variable])].append(variable)
+    return sorted(parts.values())
 
 
 def _connected(neighbours: list[list[int]]) -> Iterable[list[int]]:

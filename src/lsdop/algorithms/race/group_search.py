@@ -40,6 +40,7 @@ class GroupSearch(Archive):
     found: float  # the radius at which a restart has found its peak
     clearance: float  # this near to a better tracker, a restart is bound for that one's peak
     credit: float  # evaluations granted for exploration
+    explored: int  # evaluations before the first change
     efforts: Floats  # evaluations, by purpose
     yields: Floats  # gains of the lead, by purpose
 
@@ -49,16 +50,24 @@ class GroupSearch(Archive):
     own_gain: float
     own_move: float
     # What other groups have done to the context vector since this one last worked.
+    context_number: int  # counts the times that other groups have moved the context vector
+    seen_moves: int
     foreign_gain: float
     foreign_move: float
+    response: float  # its own gain after such moves, as a share of theirs; it is learned
+    expected_gain: float  # of its next generation, by that share
     flat_at: float  # the context vector's value when a generation last saw only ties, or else infinity
     candidate: Floats  # under noise or drift: the best sample of the last generation
     candidate_value: float
 
     @inlined
-    def receive(self, grant: float) -> None:
-        is_multimodal = self.generation.valleys > 1.0 or self.yields[RESTART] > 0.0
-        self.credit += grant * self.cost() * (1.0 if is_multimodal else _SINGLE_PEAK_SHARE)
+    def receive(self, grant: float, rules: Rules) -> None:
+        """Where nothing changes and exploration has not paid, grants shrink with what it has taken."""
+        share = 1.0
+        if self.yields[RESTART] + self.yields[RETRY] == 0.0:
+            share = 1.0 if self.generation.valleys > 1.0 else _SINGLE_PEAK_SHARE
+            share /= 1.0 + self.explored / (rules.knobs[51] * self.cost())
+        self.credit += 0.0 if self.is_extra else share * grant * self.cost()
 
     @compiled
     def next_exploration(self, rules: Rules, random: Random, steady: bool) -> tuple[int, int]:
@@ -102,7 +111,7 @@ class GroupSearch(Archive):
             rules.clearance * distance,
             0.0,
         )
-        scout.context_value = lead
+        scout.context_number = self.context_number
 
     @compiled
     def start_from(self, context: Floats, sigma: float, spread: float, rules: Rules) -> None:
@@ -116,12 +125,13 @@ class GroupSearch(Archive):
         self._admit()
 
     @compiled
-    def take_probe(self, column: int, gap: float, lead: float, uncertain: bool, rules: Rules) -> None:
+    def take_probe(self, column: int, gap: float, uncertain: bool, rules: Rules) -> None:
         """The next tracker's value. Under noise or drift, no single reading makes a leader."""
         self.probed += 1
         climber = self.climbers[self.probed]
         read_column(self.points, column, climber.best)
-        self.values[self.probed], climber.context_value = min(gap, -TINY) if uncertain else gap, lead
+        self.values[self.probed] = min(gap, -TINY) if uncertain else gap
+        climber.context_number = self.context_number
         self.note_probe(self.probed, rules)
 
     @inlined
@@ -142,6 +152,10 @@ class GroupSearch(Archive):
             self.values[SCOUT] = 0.0
         self.disturb(gain, min(distance, self.shift.length))
         self.follow_context(context, rules)
+        # The steps were too wide for this peak, or the mean would have found the point.
+        leader = self.climbers[self.leader()]
+        leader.sigma = max(min(leader.sigma, rules.knobs[57] * distance), rules.knobs[58] * leader.sigma)
+        leader.gain = 1.0
 
     @inlined
     def disturb(self, gain: float, distance: float) -> None:
@@ -158,11 +172,31 @@ class GroupSearch(Archive):
         if slot == SCOUT or self.distance_from(context, slot) > 0.0:
             slot = self._move_lead_to(context, distance, rules)
         leader = self.climbers[slot]
-        leader.sigma = max(leader.sigma, min(rules.knobs[21] * distance, leader.widest_sigma(rules)))
-        leader.spread, leader.idle = max(leader.spread, rules.knobs[22] * gain), 0
+        leader.shape.secants.is_open = False
+        if self.response * gain > leader.spread:
+            self._adapt_response(rules.knobs[54] if self.expected_gain else 1.0, rules)
+            sigma = min(rules.knobs[21] * math.sqrt(self.response) * distance, leader.widest_sigma(rules))
+            leader.sigma, leader.spread, leader.idle = max(leader.sigma, sigma), self.response * gain, 0
+            self.expected_gain = leader.spread if gain < UNTESTED else 0.0
         self.post(slot, rules)
         if are_stale:
             self.forget_values(context, rules)
+
+    @inlined
+    def review_response(self, gain: float, idle: int, rules: Rules) -> bool:
+        """After the leader's generation. Returns True if that has confirmed or refuted the expected gain."""
+        is_confirmed = gain > rules.knobs[22] * self.expected_gain
+        if not (self.expected_gain and (is_confirmed or idle > rules.knobs[53] * self.cost())):
+            return False
+        self._adapt_response(2.0 if is_confirmed else 0.5, rules)
+        return True
+
+    @inlined
+    def _adapt_response(self, factor: float, rules: Rules) -> None:
+        self.response, self.expected_gain = (
+            min(max(factor * self.response, rules.knobs[43]), rules.knobs[44]),
+            0.0,
+        )
 
     @compiled
     def _move_lead_to(self, context: Floats, distance: float, rules: Rules) -> int:
@@ -180,7 +214,7 @@ class GroupSearch(Archive):
         for j in range(len(tracker.best)):
             tracker.best[j] = context[self.variables[j]]
             tracker.mean[j] = rules.unfold(tracker.best[j])
-        self.values[nearest], tracker.deficit = 0.0, 0.0
+        self.values[nearest], tracker.deficit, tracker.shape.secants.is_open = 0.0, 0.0, False
         return nearest
 
     @compiled
@@ -215,7 +249,11 @@ class GroupSearch(Archive):
         if self.scouting != RACE and self.values[SCOUT] >= 0.0:
             self._admit()
         self.wake_trackers(rules, most_trackers)
+        for slot in range(1, (self.trackers + 1) * self.is_extra):
+            # It waits to see what the groups that it joins will gain.
+            self.climbers[slot].spread = 0.0
         self.forget_values(context, rules)
+        self.expected_gain, self.explored = 0.0, 0
         self.climbers[SCOUT].deficit, self.flat_at, self.candidate_value = UNKNOWN, math.inf, WORST
         self.generation.valleys *= _FADING
         for purpose in range(PURPOSES):

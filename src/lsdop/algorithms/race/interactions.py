@@ -99,10 +99,10 @@ def _step_each(base: np.ndarray, steps: np.ndarray, variables: np.ndarray) -> Pr
 
 
 class InteractionTest:
-    """Compares the effects of small steps at the base with those after a long step in one variable."""
+    """Compares the effects of small steps at the base with those after a long step in some other variables."""
 
-    def __init__(self, site: Site, variable: int, stream: Stream) -> None:
-        self.site, self.variable, self.stream = site, variable, stream
+    def __init__(self, site: Site, moved: list[int], stream: Stream) -> None:
+        self.site, self.moved, self.stream = site, moved, stream
         self.ratio, self.ratio_error = 1.0, 0.0
         self.measured: dict[bytes, tuple[float, float]] = {}  # per set: its effect before and after the step
 
@@ -131,12 +131,12 @@ class InteractionTest:
         return bool(abs(value - self.base_value) <= self.tolerance)
 
     def _take_long_step(self, candidates: np.ndarray) -> Probing[bool]:
-        site, x = self.site, self.site.base[self.variable]
-        length, side = site.reach * (0.25 + 0.25 * self.stream.uniforms(1)[0]), self.stream.uniforms(1)[0]
-        if not site.bounds[0] < x + (length := length if side < 0.5 else -length) < site.bounds[1]:
-            length = -length
+        site, x, (lower, upper) = self.site, self.site.base[self.moved], self.site.bounds
+        shares, sides = self.stream.uniforms(2, len(x))
+        step = np.where(sides < 0.5, site.reach, -site.reach) * (0.25 + 0.25 * shares)
+        step = np.where((lower < x + step) & (x + step < upper), step, -step)
         for shortening in (1.0, -0.1, 0.01):
-            self.position = min(max(x + shortening * length, site.bounds[0]), site.bounds[1])
+            self.position = np.minimum(np.maximum(x + shortening * step, lower), upper)
             values = yield self._rows([candidates[:0], candidates])
             self.base_value, self.moved_value = values[:2].tolist()
             self.measured = {candidates.tobytes(): (values[2] - values[0], values[3] - values[1])}
@@ -152,7 +152,7 @@ class InteractionTest:
         rows = np.tile(self.site.base, (2 * len(sets), 1))
         for index, variables in enumerate(sets):
             rows[2 * index : 2 * index + 2, variables] += self.site.steps[variables]
-        rows[1::2, self.variable] = self.position
+        rows[1::2, self.moved] = self.position
         return rows
 
     def _measure(self, sets: list[np.ndarray]) -> Probing[None]:

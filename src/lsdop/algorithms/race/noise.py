@@ -20,12 +20,19 @@ _WILD = 4.0  # in deviations
 class NoiseEstimate(Struct):
     deviation: float
     curvature: float  # a running mean of the generations'
+    is_averaging: bool  # the last generation was too little to go by
     generations: int  # in that mean
     widest: float  # a fading maximum of the differences between two readings of one point
 
     @inlined
     def forget(self) -> None:
         self.deviation, self.curvature, self.generations, self.widest = 0.0, 0.0, 0, 0.0
+        self.is_averaging = False
+
+    @inlined
+    def luck(self) -> float:
+        """How far noise alone may lift a reading."""
+        return max(_WILD * self.deviation, 1.5 * self.widest)
 
     @compiled
     def clean(self, generation: Generation, gain: float, rules: Rules) -> None:
@@ -56,7 +63,7 @@ class NoiseEstimate(Struct):
     def hides(self, generation: Generation, rules: Rules) -> bool:
         """Whether one generation is too little to go by."""
         slope = generation.steepness / math.sqrt(len(generation.gradient))
-        return slope + max(generation.curvature, 0.0) < rules.knobs[1] * self.deviation
+        return slope + abs(generation.curvature) < rules.knobs[1] * self.deviation
 
     @inlined
     def smooth_curvature(self, measured: float, rate: float) -> float:

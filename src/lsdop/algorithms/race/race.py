@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Self
 
 from lsdop.algorithms.protocol import PopulationView, check_bytes
-from lsdop.algorithms.race.archive import MOST_TRACKERS, SCOUT
+from lsdop.algorithms.race.archive import EXTRA_TRACKERS, MOST_TRACKERS, SCOUT
 from lsdop.algorithms.race.climber import UNKNOWN
 from lsdop.algorithms.race.duel import Duel
 from lsdop.algorithms.race.generation import CENTER, CONTEXT, LEAST_PAIRS_UNDER_NOISE, REPEAT, SAMPLES
@@ -25,7 +25,7 @@ _PROBING_SHARE = 0.1  # of the interval between changes, which limits the number
 _INTERVAL_RATE = 0.3
 _START_SIGMA = 2.0  # from a user's point: in shifts per variable
 _LEAD_RATE = 0.4  # of the running mean of a challenger's lead
-_EXACT_REPEATS = 100  # so many equal readings in a row show that there is no noise
+_EXACT_REPEATS, _NEVER = 200, 1  # if the first so many repeated readings are equal, there is no noise
 
 
 class Race(Scheduler):
@@ -42,6 +42,7 @@ class Race(Scheduler):
     # A point that was evaluated beside the search. If it is better, it is taken between two generations.
     offered: Floats
     offered_value: float
+    offer_age: int  # in generations; under noise an offer is only shown, and not for long
     half_step: Floats  # how far each variable may be from the context vector; empty if there is no limit
 
     @compiled
@@ -99,7 +100,7 @@ class Race(Scheduler):
             search = self.searches[group]
             affordable = _PROBING_SHARE * self.interval * len(search.variables) / len(self.context)
             most = int(min(max(affordable, 2.0), MOST_TRACKERS)) if self.interval else MOST_TRACKERS
-            search.follow_change(self.context, self.rules, 2 if search.is_extra else most)
+            search.follow_change(self.context, self.rules, EXTRA_TRACKERS if search.is_extra else most)
             self.needs_room |= search.is_full()
         self.elapsed = 0
         self._begin_environment()
@@ -123,7 +124,7 @@ class Race(Scheduler):
 
     @compiled
     def _take_offer(self) -> None:
-        if self.knows_value and self.offered_value > self.context_value:
+        if self.knows_value and self.offered_value > self.context_value and not self.is_uncertain():
             distance = math.sqrt(squared_distance(self.offered, self.context))
             for group in range(len(self.searches)):
                 self.searches[group].disturb(self.offered_value - self.context_value, distance)
@@ -152,6 +153,9 @@ class Race(Scheduler):
             self._fill_after_probes(search)
         room = self.batch - self.probes if self.batch else len(search.points[0])
         if self.task == CLIMB:
+            # Each batch that is cut short adds samples, and the generation has room for one batch more.
+            if self.batch and search.generation.cursor - SAMPLES + room > len(search.generation.overshoots):
+                self._begin_generation(search, False)
             self.asked += self._write_samples(search, room)
         elif self.task == SCREEN:
             self.asked += self._write_starts(
@@ -198,7 +202,7 @@ class Race(Scheduler):
             generation.add_samples(max(2 * pairs - generation.samples, 0), self.random)
         elif climber.deficit != UNKNOWN and generation.earlier_record > WORST:
             # Only in an exact sum would the centre's value outlast the moves of other groups.
-            if climber.context_value == self.context_value or climber.deficit == lead == 0.0:
+            if climber.context_number == search.context_number or climber.deficit == lead == 0.0:
                 generation.cursor, generation.readings[CENTER] = (
                     SAMPLES,
                     generation.earlier_record - climber.deficit,
@@ -267,13 +271,27 @@ class Race(Scheduler):
         gap = value - self.context_value
         self.ties = 0 if gap else self.ties + 1
         if column < self.probes:
-            search.take_probe(column, gap, self.context_value, self.is_uncertain(), self.rules)
+            search.take_probe(column, gap, self.is_uncertain(), self.rules)
         elif self.task == CLIMB:
             search.take_sample(self.slot, column, value, gap)
         elif self.task == DUEL:
             self.duel.take(value)
         if gap > 0.0 and not self.is_uncertain():
             self._move_context(search, column, value)
+        elif gap > 0.0 and self.task == CLIMB and self.purpose == RACE and not self.drifting:
+            self._show_clear_lead(search, column, value)
+
+    @compiled
+    def _show_clear_lead(self, search: GroupSearch, column: int, value: float) -> None:
+        """While the leader's steps stand out from the noise, its best recent sample serves as the solution."""
+        leader = search.climbers[self.slot]
+        if not leader.noise.is_averaging and value > max(
+            self.offered_value, self.context_value + leader.noise.luck()
+        ):
+            copy_vector(self.context, self.offered)
+            for j in range(len(search.variables)):
+                self.offered[search.variables[j]] = search.points[j, column]
+            self.offered_value, self.offer_age = value, 0
 
     @compiled
     def _move_context(self, search: GroupSearch, column: int, value: float) -> None:
@@ -284,6 +302,7 @@ class Race(Scheduler):
         search.raise_lead(gain)
         self.context_value, self.gained = value, self.gained + gain
         self.whole.earned += gain
+        self.moves = search.seen_moves = self.moves + 1
         search.own_gain, search.own_move = search.own_gain + gain, max(search.own_move, squares)
 
     @compiled
@@ -294,7 +313,10 @@ class Race(Scheduler):
         if search.own_gain:
             self._disturb_neighbours(search, search.own_gain, math.sqrt(search.own_move))
         if count > 0 and self.purpose != RACE:
-            search.credit -= count
+            search.credit, search.explored = (
+                search.credit - count,
+                search.explored + count * (not self.changes),
+            )
             search.efforts[self.purpose] += count
         if self.task == CLIMB and count >= 0:
             if search.generation.cursor == search.generation.stop:
@@ -339,7 +361,8 @@ class Race(Scheduler):
         climber, generation = search.climbers[self.slot], search.generation
         generation.record = self.context_value + search.values[self.slot]
         if generation.stop > generation.trials():
-            climber.choose_step(generation, self.rules)
+            if not climber.choose_step(generation, self.rules):
+                return
         else:
             if generation.uncertain:
                 self._weigh_readings(search)
@@ -355,9 +378,13 @@ class Race(Scheduler):
         """Under noise or drift, a value counts only against the context vector's, read beside it."""
         climber, generation, leader = search.climbers[self.slot], search.generation, search.leader()
         readings, (best, best_value) = generation.readings, argmax(generation.values(), generation.samples)
+        if readings[CENTER] > best_value:
+            best, best_value = CENTER - SAMPLES, readings[CENTER]
         if self.noisy:
-            is_exact = readings[REPEAT] == readings[CENTER] and self.ties < generation.pairs()
-            self.equal_repeats = self.equal_repeats + 1 if is_exact else 0
+            is_exact = generation.samples > 2 * self.ties and self.equal_repeats >= 0
+            self.equal_repeats = (
+                self.equal_repeats + is_exact if readings[REPEAT] == readings[CENTER] else -_NEVER
+            )
             climber.noise.clean(generation, climber.gain, self.rules)
         if self.slot == leader and leader != SCOUT:
             self._estimate_value(readings[CENTER], climber.gain, climber.noise.deviation)
@@ -369,9 +396,11 @@ class Race(Scheduler):
             if lead > 0.0 and not self.duel.is_open:
                 copy_vector(climber.best, search.candidate)
                 search.candidate_value = math.inf
-        if not self._challenge(search):
+        if not self._challenge(search) and (self.drifting or best_value > search.candidate_value):
             copy_vector(climber.sample(SAMPLES + best, generation, self.rules), search.candidate)
             search.candidate_value = best_value
+            if self.slot != leader:
+                self._challenge(search)
         if self.drifting:
             generation.remove_trend()
 
@@ -384,8 +413,7 @@ class Race(Scheduler):
     def _challenge(self, search: GroupSearch) -> bool:
         """Open a duel if the candidate's reading is more than luck or the leader's own progress explains."""
         leader = search.climbers[search.leader()]
-        margin = max(4.0 * leader.noise.deviation, 1.5 * leader.noise.widest) + leader.spread
-        if search.candidate_value > self.context_value + margin:
+        if search.candidate_value > self.context_value + leader.noise.luck() + self.drifting * leader.spread:
             self.duel.open(leader.noise.deviation)
         return self.duel.is_open
 
@@ -412,13 +440,17 @@ class Race(Scheduler):
     @compiled
     def _end_generation(self, search: GroupSearch) -> None:
         slot, climber, self.task = self.slot, search.climbers[self.slot], NOTHING
-        moved, climber.context_value = climber.idle <= search.generation.stop, self.context_value
+        moved, climber.context_number = climber.idle <= search.generation.stop, search.context_number
         if search.generation.uncertain:
             climber.settle_on_mean(self.rules, self.drifting)
             if slot == search.leader() and slot != SCOUT:
                 self._set_context(search, climber.best)
-                moved, climber.idle = True, 0
+                moved, climber.idle, self.offer_age = True, 0, self.offer_age + 1
+                if self.offer_age > 3 or climber.noise.is_averaging:
+                    self.offered_value = WORST
         elif slot != SCOUT and search.values[slot] == 0.0:
+            if search.review_response(self.gained, climber.idle, self.rules):
+                self.whole.coupling += 0.02 * (search.response - self.whole.coupling)
             climber.return_if_lost(search.generation, self.round_off(), self.rules)
         search.post(slot, self.rules)
         if self.purpose == RESTART:
@@ -430,7 +462,7 @@ class Race(Scheduler):
             search.exclude(slot)
         self.needs_room = search.is_full()
         if self.equal_repeats >= _EXACT_REPEATS and not self.drifting:
-            self.noisy, self.equal_repeats = False, 0
+            self.noisy, self.equal_repeats = False, -1
             for group in range(len(self.searches)):
                 self.searches[group].disturb(UNTESTED, 0.0)
                 self.searches[group].forget_values(self.context, self.rules)

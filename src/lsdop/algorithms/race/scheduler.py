@@ -35,6 +35,7 @@ class WholeVectorShare(Struct):
 
     share: float  # zero if there is no such group
     least_share: float
+    coupling: float  # a running mean of the groups' responses to each other
     has_turn: bool
     spent: int  # by the side whose turn it is
     earned: float
@@ -46,18 +47,26 @@ class WholeVectorShare(Struct):
         return self.spent >= _TURN * cost * max(1.0, self.share if self.has_turn else 1.0 / self.share)
 
     @compiled
-    def switch(self, round_off: float) -> None:
+    def switch(self, round_off: float, factor: float) -> None:
         rate = self.earned / max(self.spent, 1) if self.earned > round_off else 0.0
         if self.has_turn:
-            share = self.share * (2.0 if rate > self.groups_rate else 0.5)
-            self.share = min(max(share, self.least_share), _LARGEST_SHARE)
+            ratio = min(max(rate / self.groups_rate, 0.25), 4.0) if rate else 0.25
+            share = self.share * ratio
+            self.share = min(max(share, factor * self.coupling, self.least_share), _LARGEST_SHARE)
         self.has_turn, self.groups_rate, self.spent, self.earned = not self.has_turn, rate, 0, 0.0
+
+
+def least_share(dimension: int) -> float:
+    """In few variables, steps in all of them cost little, and they can follow a slanted wall."""
+    ratio = min(8 / dimension, 1.0)
+    return max(0.5 * ratio * ratio * ratio, 2.0**-11)
 
 
 class Scheduler(Algorithm):
     task: int
     purpose: int  # of a generation
     context_value: float
+    moves: int  # of the context vector
     ties: int  # values in a row that equal the context vector's
 
     visited: int  # the group that the round has reached
@@ -113,6 +122,8 @@ class Scheduler(Algorithm):
     def _enter(self, group: int) -> bool:
         """Bring a group up to date with the context vector. Returns True if its trackers need probes."""
         self.group, search = group, self.searches[group]
+        search.context_number += search.seen_moves != self.moves
+        search.seen_moves = self.moves
         if self.context_value > search.flat_at:
             # Another group may have led off the plateau.
             search.disturb(self.context_value - search.flat_at, 0.0)
@@ -157,7 +168,7 @@ class Scheduler(Algorithm):
         # On a plateau, such as a penalty's, it may take several groups at once to get off.
         is_lost = self.ties > 2 * search.cost() and not whole.has_turn
         if is_lost or (whole.is_over(search.cost()) and (whole.has_turn or not self.is_uncertain())):
-            whole.switch(self.round_off())
+            whole.switch(self.round_off(), self.rules.knobs[28])
             self.ties = 0
         if not whole.has_turn:
             return False
@@ -176,7 +187,7 @@ class Scheduler(Algorithm):
     def _end_round(self) -> None:
         if self.greatest_left <= _URGENT * self.greatest_seen:
             for group in range(len(self.searches)):
-                self.searches[group].receive(self.grant)
+                self.searches[group].receive(self.grant, self.rules)
             self.grant, self.explores = min(self.grant * _GRANT_GROWTH, _LARGEST_GRANT), True
         if self.greatest_left > 0.0:
             self.threshold = _TIGHTENING * min(self.threshold, self.greatest_left)
