@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 SCRIPT = Path(__file__).parents[1] / ".ci/install-programs"
-MISSING = "chromium tcsh texlive-latex-recommended"
+MISSING = "chromium g++ tcsh texlive-latex-recommended"
 
 
 @pytest.mark.parametrize(

@@ -52,6 +52,13 @@ def test_the_readme_repeats_the_verdict_of_the_second_study(readme):
     )
 
 
+def test_the_docs_say_so_while_the_second_study_is_of_an_older_race(readme):
+    (measured,) = pd.read_csv(REPORTS / "beyond/runs.csv").revision.dropna().astype(int).unique()
+    is_older = measured != yaml.safe_load((ROOT / "conf/framework/race.yaml").read_bytes())["revision"]
+    assert (f"These figures are those of `race`'s revision {measured}." in readme) == is_older
+    assert (f"They are of [revision {measured}]" in words_of("docs/pipeline.md")) == is_older
+
+
 def test_the_losses_and_ties_are_where_the_docs_say():
     setbacks = pd.read_csv(REPORTS / "beyond/tables/losses.csv").query("role == 'rival'")
     lost, tied = (setbacks[setbacks.result == result] for result in ("loss", "tie"))

@@ -11,6 +11,7 @@ import pytest
 from repeatability import fingerprints
 
 import lsdop
+from lsdop.presets import load_preset
 
 PINNED = json.loads(Path(__file__).with_name("pinned.json").read_text())
 REPORTS = Path(__file__).parents[2] / "reports"
@@ -45,11 +46,19 @@ def test_a_cpu_without_vector_extensions_gives_the_same_bits_with_other_blas_thr
     ],
 )
 def test_a_committed_row_comes_from_this_code(table, cell):
+    """No BBOB row can be recomputed: its bits depend on the processor, and on 0.2.0's landscapes."""
     keys = ("benchmark", "framework", "optimizer", "dynamics", "run")
     with (REPORTS / table).open(newline="") as file:
         (row,) = (row for row in csv.DictReader(file) if tuple(row[key] for key in keys) == cell)
     benchmark, framework, optimizer, dynamics, run = cell
     problem = lsdop.make_problem(benchmark, dynamics=dynamics, seed=0, run=int(run))
+    assert problem.instance().checksum == row["landscape"]
+    stored, today = row.get("revision", ""), str(load_preset("framework", framework).get("revision", ""))
+    if stored != today:
+        pytest.skip(
+            f"Cannot recompute {framework} on {benchmark} in reports/{table}: the row is of revision "
+            f"{stored}, and the code has revision {today}. Run the study again."
+        )
     result = lsdop.run(problem, framework, optimizer or None, seed=0)
     assert (result.error, result.offline_error) == (float(row["error"]), float(row["offline_error"]))
-    assert (result.evaluations, problem.instance().checksum) == (int(row["evaluations"]), row["landscape"])
+    assert result.evaluations == int(row["evaluations"])
