@@ -18,7 +18,7 @@ EVALUATIONS, EDGE = 10_000, 5.0
 POPULATIONS = (1, 4, 16)  # as multiples of the package's default
 LEAST_ERROR = 1e-10  # as a share of the objective's range
 
-# The variables, and a function of the offset from the optimum: plain (y), and rotated with axes of 1 to 10 (z).
+# The variables, and a function of the offset from the optimum: plain (y), or rotated with axes 1 to 10 (z).
 SHAPES = {
     "sphere": (20, lambda y, z: (y * y).sum(-1)),
     "ellipsoid": (10, lambda y, z: (z * z).sum(-1)),

@@ -11,6 +11,7 @@ eta: null  # evaluations into an environment at which a solution is deployed; nu
 racing: true  # refine only the peaks that can still take the lead
 optimism: 1.7  # a peak can still gain optimism × the spread of its next generation's values
 newton_step: true  # else every step is a recombination
+quasi_newton: true  # also try the step of L-BFGS, from the last few gradients
 learn_shape: true  # a covariance matrix for each peak, kept across changes
 initial_shift: 1.0  # for a range of 100; scales with the box
 learn_shift: true  # from the moves of the known peaks

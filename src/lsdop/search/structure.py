@@ -147,8 +147,8 @@ class StructureLearning(Wrapper):
             return examine_halves(self.site, self._stream(0))
         if self.site:
             return examine(self.graph, self.site, self.queue[-1], self._stream(0))
-        (lower, upper), is_new = self.driver.cube, self.base is None
-        base, noise = (self._next_base(), self._noise()) if is_new else (self.base, self.noise)
+        lower, upper = self.driver.cube
+        base, noise = (self._next_base(), self._noise()) if self.base is None else (self.base, self.noise)
         return prepare_site(base, (lower, upper), self._reach() * (upper - lower), noise, self._stream(0))
 
     def _reach(self) -> float:

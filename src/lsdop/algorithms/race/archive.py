@@ -5,10 +5,10 @@ from typing import Self
 
 from lsdop.algorithms.protocol import with_more_slots
 from lsdop.algorithms.race.climber import UNKNOWN
+from lsdop.algorithms.race.generation import Generation
 from lsdop.algorithms.race.rules import Rules
 from lsdop.algorithms.race.shift import ShiftEstimate
 from lsdop.algorithms.race.tracker import Tracker
-from lsdop.algorithms.race.generation import Generation
 from lsdop.engine.arrays import lanes_over, start_of
 from lsdop.engine.jit import compiled, inlined
 from lsdop.engine.lanes import broadcast, count_from, sqrt, where
@@ -30,6 +30,7 @@ class Archive(Struct):
     trackers: int
     most_trackers: int
     probed: int  # how many trackers have a value in this environment
+    context_number: int  # counts the times that other groups have moved the context vector
     variables: Ints
     # What the race needs of each climber, side by side so that lanes can scan it.
     peaks: Matrix

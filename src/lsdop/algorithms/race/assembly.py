@@ -10,12 +10,13 @@ import numpy as np
 from lsdop.algorithms.protocol import check_bytes
 from lsdop.algorithms.race.archive import EXTRA_TRACKERS, MOST_TRACKERS
 from lsdop.algorithms.race.duel import Duel
+from lsdop.algorithms.race.exploration import PURPOSES
 from lsdop.algorithms.race.generation import blank_generation, columns_for
-from lsdop.algorithms.race.group_search import PURPOSES, UNTESTED, GroupSearch
+from lsdop.algorithms.race.group_search import FIRST_RESPONSE, JUMP_SIGMA, UNTESTED, GroupSearch
 from lsdop.algorithms.race.noise import NoiseEstimate
 from lsdop.algorithms.race.race import Race
 from lsdop.algorithms.race.rules import Rules
-from lsdop.algorithms.race.scheduler import WholeVectorShare, least_share
+from lsdop.algorithms.race.scheduler import NOTHING, WholeVectorShare, least_share
 from lsdop.algorithms.race.shape import axis_length, blank_shape
 from lsdop.algorithms.race.shift import ShiftEstimate
 from lsdop.algorithms.race.tracker import Tracker
@@ -25,6 +26,10 @@ from lsdop.engine.vectors import WORST
 LEAST_SHIFT = 1e-9  # as a share of the box
 # Adding slots copies the whole state, so a problem of few variables starts with some to spare.
 _FEW_SLOTS, _MANY_SLOTS, _FEW_VARIABLES, _LARGE_GROUP = 4, 16, 1000, 32
+_KEPT = (
+    *("knows_value", "context_value", "offered", "offered_value", "changes", "elapsed", "interval", "grant"),
+    *("noisy", "drifting", "equal_repeats", "has_seen_noise"),
+)
 
 
 class Layout(NamedTuple):
@@ -68,37 +73,33 @@ def blank_race(
 def regrouped(old: Race, new: Race) -> Race:
     """`new` goes on from the context vector of `old`. A group that both have keeps its search."""
     known = {search.variables.tobytes(): search for search in old.searches}
-    whole = old.searches[-1]
-    sigma = whole.climbers[int(whole.trackers > 0)].sigma / math.sqrt(len(whole.variables))
-    searches = []
-    for blank in new.searches:
-        search = known.get(blank.variables.tobytes())
-        if search is None or (blank.is_extra and len(search.climbers) > _FEW_SLOTS and search.trackers > 2):
-            search = blank.clone()
-            search.foreign_gain, search.foreign_move = UNTESTED, 10 * sigma * math.sqrt(len(search.variables))
-        if len(known) == 1:
-            search.shift.length = whole.shift.length * (1.0 if blank.is_extra else 1.0)
-        most = blank.most_trackers if blank.is_extra else search.most_trackers
-        searches.append(
-            search.replace(neighbours=blank.neighbours, is_extra=blank.is_extra, most_trackers=most)
-        )
-    kept = "knows_value context_value changes elapsed interval offered offered_value equal_repeats noisy drifting"
-    race = new.replace(searches=searches, **{name: getattr(old, name) for name in kept.split()})
+    searches = [_carried_over(known.get(blank.variables.tobytes()), blank, old) for blank in new.searches]
+    race = new.replace(searches=searches, **{name: getattr(old, name) for name in _KEPT})
     race.context, race.solution, race.random = old.context, old.solution, old.random
-    race.threshold, race.grant, race.needs_room = (
-        math.inf,
-        old.grant,
-        any(each.is_full() for each in searches),
-    )
+    race.threshold, race.needs_room = math.inf, any(search.is_full() for search in searches)
     check_bytes(race.nbytes, "use smaller groups")
     return race
 
 
+def _carried_over(search: GroupSearch | None, blank: GroupSearch, old: Race) -> GroupSearch:
+    if search and (not blank.is_extra or search.trackers <= EXTRA_TRACKERS):
+        most = blank.most_trackers if blank.is_extra else search.most_trackers
+        return search.replace(neighbours=blank.neighbours, is_extra=blank.is_extra, most_trackers=most)
+    # It starts at the context vector, as after a jump, with the steps that the whole vector took.
+    search, whole = blank.clone(), old.searches[-1]
+    sigma = whole.climbers[int(whole.trackers > 0)].sigma * math.sqrt(
+        len(blank.variables) / len(whole.variables)
+    )
+    search.foreign_gain, search.foreign_move = UNTESTED, sigma / JUMP_SIGMA
+    search.shift.length = whole.shift.length if len(old.searches) == 1 else search.shift.length
+    return search
+
+
 def stretched(race: Race, scale: np.ndarray, offset: np.ndarray) -> Race:
-    """A copy in which each point x is at scale × x + offset, or at the nearest bound. A change must follow."""
+    """A copy with each point x at scale × x + offset, or at the nearest bound. A change must follow."""
     race, lower, upper = race.clone(), race.rules.lower, race.rules.upper
     race.context = (scale * race.solution + offset).clip(lower, upper)
-    race.asked, race.told, race.probes, race.task, race.offered_value = 0, 0, 0, 0, WORST
+    race.asked, race.told, race.probes, race.task, race.offered_value = 0, 0, 0, NOTHING, WORST
     for search in race.searches:
         own_scale, own_offset = scale[search.variables], offset[search.variables]
         growth = math.sqrt(math.fsum(own_scale * own_scale) / len(own_scale))
@@ -147,7 +148,7 @@ def _blank_search(d: int, neighbours: int, slots: int, shift: ShiftEstimate, bat
         points=zeros(d, columns_for(d, batch)),
         generation=blank_generation(d, batch),
         climbers=[Tracker(shape=blank_shape(d), noise=NoiseEstimate(), gain=1.0, **vectors)] * slots,
-        response=0.125,
+        response=FIRST_RESPONSE,
         flat_at=math.inf,
         candidate=zeros(d),
         candidate_value=WORST,

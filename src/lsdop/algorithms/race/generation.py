@@ -1,7 +1,7 @@
 """One generation of a climber: its samples, their values, and the derivatives that those give.
 
-The samples are mirrored pairs around the climber's mean. The first d pairs lie along its d axes. Further pairs
-fill a batch or average out noise, and each lies in the plane of two axes.
+The samples are mirrored pairs around the climber's mean. The first d pairs lie along its d axes. Further
+pairs fill a batch or average out noise, and each lies in the plane of two axes.
 """
 
 import math
@@ -10,21 +10,23 @@ from lsdop.algorithms.race.shape import clear, dot
 from lsdop.engine.arrays import lanes_over, start_of, window
 from lsdop.engine.elementary import exp, log, scalar_log
 from lsdop.engine.jit import compiled, inlined
-from lsdop.engine.lanes import broadcast, count_from, total, where
+from lsdop.engine.lanes import WIDTH, broadcast, count_from, total, where
 from lsdop.engine.random import Random
 from lsdop.engine.structs import Floats, Ints, Struct, zeros
 from lsdop.engine.vectors import argsort, in_use
 
 # The readings, in order. The first two are for noise and drift, like the one at `closing()`.
 CONTEXT, REPEAT, CENTER, SAMPLES = range(4)
-# From `trials()` on: the recombination, the Newton step, a stretched one, and the quasi-Newton step.
-TRIALS = 4
+# The trials of steps, from `trials()` on.
+RECOMBINATION, NEWTON, STRETCHED_NEWTON, QUASI_NEWTON = range(4)
+_TRIALS = 4
 LEAST_PAIRS_UNDER_NOISE = 6
 _MOST_COLUMNS = 64
 _FEW_VARIABLES = 64  # in more, some pair nearly always straddles a fold, whose valley must not count
 _STRIDE = 1.8  # the recombination, in weighted means of the better half's steps
 _LEAST_CURVATURE = 1 / 3  # as a share of the mean magnitude
 _METRIC_RATE, _FAR = 0.4, 5.0  # the rate halves where the top is √5 σ away
+_MOST_PAIRS_PER_AXIS = 4  # that teach the metric at the full rate; more would repeat what these tell
 _OVERSHOOT_PENALTY = 15.0  # as a multiple of the values' spread, at an overshoot of σ
 _RANK_ONE = 0.6  # as a share of CMA-ES's rate
 
@@ -92,6 +94,11 @@ class Generation(Struct):
         return window(self.readings, SAMPLES, len(self.readings) - SAMPLES)
 
     @inlined
+    def step_of(self, trial: int) -> Floats:
+        z = self.recombination if trial == RECOMBINATION else self.newton
+        return self.quasi_newton if trial == QUASI_NEWTON else z
+
+    @inlined
     def spread(self) -> float:
         """About the slope times σ, be the top far or near."""
         return self.steepness + 0.5 * max(self.curvature, 0.0)
@@ -147,16 +154,16 @@ class Generation(Struct):
             self.add_direction(pair, (slope - known) / (1 + pair // d), g)
 
     @compiled
-    def balance(self, pace: float, is_trusted: bool, most: float) -> None:
+    def balance(self, pace: float, is_trusted: bool) -> None:
         """Factors that even out the curvatures, as in the Hessian Estimation Evolution Strategy.
 
-        Far from the top, the curvatures are those of the slope's ripples and kinks, and count for less.
+        Far from the top, the curvatures are those of the slope's ripples and kinks. There they count for
+        less, unless they are trusted.
         """
         distance = self.steepness / self.curvature if self.curvature > 0.0 and not is_trusted else 0.0
         count, logs = max(self.pairs(), len(self.gradient)), broadcast(0.0)
         rate = pace * _METRIC_RATE / (1.0 + distance * distance / _FAR)
-        # Pairs beyond two per axis repeat what the others tell.
-        rate *= min(1.0, most * len(self.gradient) / count)
+        rate *= min(1.0, _MOST_PAIRS_PER_AXIS * len(self.gradient) / count)
         for part in lanes_over(count):
             ratio = self.curvatures[part] / self.magnitude if self.magnitude > 0.0 else broadcast(1.0)
             self.factors[part] = where(in_use(part, count), log(max(ratio, _LEAST_CURVATURE)), 0.0)
@@ -169,7 +176,7 @@ class Generation(Struct):
     def recombine(self) -> None:
         """Samples beyond a fold rank low, or its mirror image of the landscape would hold the mean there."""
         values, penalty = self.values(), _OVERSHOOT_PENALTY * (self.steepness + self.magnitude)
-        # A longer list of steps of one length would not tell whether σ is too large.
+        # More steps of one length would not tell whether σ is too large.
         count = min(self.samples, 2 * len(self.gradient))
         if self.weighted_samples != count:
             self._set_weights(count)
@@ -232,7 +239,7 @@ class Generation(Struct):
 
     @compiled
     def clip_outliers(self, reach: float) -> tuple[float, float, float]:
-        """Keep the samples' values within `reach` interquartile ranges. Returns their median and both ranges."""
+        """Keep the values within `reach` interquartile ranges. Returns their median and both ranges."""
         values, order, last = self.values(), self.ranking, self.samples - 1
         argsort(values, self.samples, order)
         high, low = values[order[self.samples >> 2]], values[order[last - (self.samples >> 2)]]
@@ -262,7 +269,7 @@ def blank_generation(d: int, batch: int) -> Generation:
     axes = [pair % d for pair in range(pairs)]
     vectors = ("gradient", "recombination", "newton", "quasi_newton", "order", "scratch")
     generation = Generation(
-        readings=zeros(SAMPLES + 2 * pairs + 1 + TRIALS + 8),
+        readings=zeros(SAMPLES + 2 * pairs + 1 + _TRIALS + WIDTH),
         **dict.fromkeys(("own_axes", "partners", "cosines", "sines"), zeros(pairs)),
         **dict.fromkeys(("curvatures", "factors", "weights"), zeros(pairs)),
         **dict.fromkeys(("overshoots", "ranking", "scores"), zeros(2 * pairs)),

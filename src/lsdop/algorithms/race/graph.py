@@ -47,9 +47,12 @@ class InteractionGraph:
         return {variable}.union(linked, *(clique for clique in self.cliques if variable in clique))
 
     def with_finding(self, finding: Finding) -> Self:
-        """Cliques that share most of their variables are one clique, of which some weak links were missed."""
+        """Cliques that share most of their variables are one clique, of which some weak links were missed.
+
+        A clique of more than half of all variables takes in all that it touches.
+        """
         members, kept = set(finding.clique), []
-        is_dominant = 2 * len(finding.links.variables) > self.dimension < 2 * len(members)
+        is_dominant = 2 * min(len(finding.links.variables), len(members)) > self.dimension
         weight = float(np.median(finding.links.weights)) if len(finding.links.weights) else 0.0
         for clique, its_weight in zip(self.cliques, self.weights, strict=True):
             shared = 0 if members.isdisjoint(clique) else len(members.intersection(clique))
@@ -116,14 +119,15 @@ class InteractionGraph:
 def examine(graph: InteractionGraph, site: Site, variable: int, stream: Stream) -> Probing[Finding | None]:
     """Test a variable against all that it is not known to interact with. None means that the test failed.
 
-    The variable may belong to several components. So one of its new neighbours is tested too, and the clique is
-    what both interact with.
+    The variable may belong to several components. So one of its new neighbours is tested too, and the clique
+    is what both interact with.
     """
     known, is_open = graph.known_neighbours(variable), site.effects > 0
     is_open[list(known)] = False
     candidates, test = np.flatnonzero(is_open), InteractionTest(site, [variable], stream)
-    links = Links(candidates[:0], np.empty(0))
-    if len(candidates) and (links := (yield from test.links_among(candidates, candidates))) is None:
+    if not len(candidates):
+        return Finding(variable, Links(candidates, np.empty(0)), [variable])
+    if (links := (yield from test.links_among(candidates, candidates))) is None:
         return None
     if not len(links.variables):
         return Finding(variable, links, [variable])
@@ -188,7 +192,9 @@ def _connected(neighbours: list[list[int]]) -> Iterable[list[int]]:
 
 
 def _joined(groups: list[list[int]], least_size: int) -> list[list[int]]:
-    large, pool = [], []
+    """Small groups go together until they have that size. What is left joins the smallest."""
+    large: list[list[int]] = []
+    pool: list[int] = []
     for group in sorted(groups, key=len):
         pool = sorted({*pool, *group})
         if len(pool) >= least_size:

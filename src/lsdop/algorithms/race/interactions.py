@@ -1,9 +1,10 @@
 """Finds the variables that interact with one variable, by a test that passes a monotone transform.
 
-Let f = g(f₁ + f₂) with an increasing g, and let variable b belong to f₁ alone. A long step in b multiplies the
-slopes of all variables of f₂ by one and the same ratio ρ, which is 1 if g is linear. A variable interacts with
-b if its slope changes in another way, and the relative size of that change is the weight of the interaction.
-Sets of variables are tested at once, and halved where they fail, as in recursive differential grouping.
+Let f = g(f₁ + f₂) with an increasing g, and let variable b belong to f₁ alone. A long step in b multiplies
+the slopes of all variables of f₂ by one and the same ratio ρ, which is 1 if g is linear. A variable interacts
+with b if its slope changes in another way, and the relative size of that change is the weight of the
+interaction. Sets of variables are tested at once, and halved where they fail, as in recursive differential
+grouping.
 
 Each function is a generator that yields rows of points, and is sent their values.
 """
@@ -78,7 +79,7 @@ def prepare_site(
 def _measure_resolution(
     base: np.ndarray, bounds: tuple[float, float], reach: float, stream: Stream
 ) -> Probing[tuple[float, float]]:
-    """The base's value, and the resolution, from a line so short that a smooth function is straight on it."""
+    """The base's value and the resolution, from a line so short that a smooth function is straight."""
     direction = (0.5 + stream.uniforms(len(base))) * np.where(base < sum(bounds) / 2, reach, -reach)
     for length in _LINE_LENGTHS:
         values = yield base + length * _LINE[:, None] * direction
@@ -103,7 +104,7 @@ class InteractionTest:
 
     def __init__(self, site: Site, moved: list[int], stream: Stream) -> None:
         self.site, self.moved, self.stream = site, moved, stream
-        self.ratio, self.ratio_error = 1.0, 0.0
+        self.ratio, self.ratio_error, self.is_additive = 1.0, 0.0, False
         self.measured: dict[bytes, tuple[float, float]] = {}  # per set: its effect before and after the step
 
     def links_among(self, candidates: np.ndarray, outsiders: np.ndarray) -> Probing[Links | None]:
@@ -116,9 +117,7 @@ class InteractionTest:
             self._agree_on_ratio(references, 2)
         links = yield from self._bisect(candidates)
         # The references may have been of b's own component. Then the other components seem to interact.
-        is_in_doubt = (
-            outsiders is candidates and len(self.site.base) > FEW_VARIABLES and self.ratio_error >= 0
-        )
+        is_in_doubt = outsiders is candidates and len(self.site.base) > FEW_VARIABLES and not self.is_additive
         if is_in_doubt and self._agree_on_ratio(
             links.variables.tolist(), len(candidates) - len(links[0]) + 1
         ):
@@ -166,19 +165,21 @@ class InteractionTest:
         """The change of the set's effect, relative to that of one variable, or zero if it is too small."""
         before, after = self.measured[variables.tobytes()]
         unit = max(self.ratio * self.site.effects[variables].min(), 1e-300)
-        error = self.tolerance * (1 + self.ratio) / 2 + max(self.ratio_error, 0.0) * abs(before)
+        error = self.tolerance * (1 + self.ratio) / 2 + self.ratio_error * abs(before)
         change = abs(after - self.ratio * before)
         return min(change, unit) / unit if change > max(error, _FAINT * unit) else 0.0
 
     def _agree_on_ratio(self, variables: list[int], quorum: int) -> bool:
-        """Take a ratio of 1 if any of these variables has it, or else one that `quorum` of them share."""
+        """Take a ratio of 1 if any of these variables has it, or else one that `quorum` of them share.
+
+        Returns True if that is a new ratio.
+        """
         effects = np.array([self.measured[np.array([each]).tobytes()] for each in variables]).reshape(-1, 2)
         # Only small steps measure slopes, and large ones would agree by chance.
         before, after = effects[_FAINT * abs(effects[:, 0]) > self.tolerance].T
         ratios, errors = after / before, 2 * self.tolerance / abs(before) + _FAINT * _FAINT
         if (abs(ratios - 1) <= errors).any():
-            # A negative error marks the ratio as certain.
-            changed, self.ratio, self.ratio_error = self.ratio != 1.0, 1.0, -1.0
+            changed, self.ratio, self.ratio_error, self.is_additive = self.ratio != 1.0, 1.0, 0.0, True
             return changed
         order = np.argsort(ratios, kind="stable")
         ratios, errors = ratios[order], errors[order]

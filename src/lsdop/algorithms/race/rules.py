@@ -8,7 +8,7 @@ import math
 
 from lsdop.engine.jit import inlined
 from lsdop.engine.lanes import Lanes, where
-from lsdop.engine.structs import Floats, Struct
+from lsdop.engine.structs import Struct
 
 
 class Rules(Struct):
@@ -18,6 +18,7 @@ class Rules(Struct):
     racing: bool
     optimism: float
     newton_step: bool
+    quasi_newton: bool
     learn_shape: bool
     learn_shift: bool
     learn_interval: bool
@@ -25,7 +26,6 @@ class Rules(Struct):
     clearance: float
     retry_share: float
     upkeep_share: float
-    knobs: Floats
 
     @inlined
     def overshoot(self, x: Lanes) -> Lanes:

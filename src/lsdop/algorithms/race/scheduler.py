@@ -1,8 +1,9 @@
 """Decides who gets the next evaluations, in rounds of tightening tolerance.
 
 A round visits every group and refines its favourites while they promise more per evaluation than the round's
-threshold, which then halves. Once the urgent work is done, each round also grants evaluations for exploration.
-Under noise or drift no peak is ever finished, so there a round gives each group's leader one generation.
+threshold, which then halves. Once the urgent work is done, each round also grants evaluations for
+exploration. Under noise or drift no peak is ever finished, so there a round gives each group's leader one
+generation.
 
 Beside several groups there is one of all variables. It gets turns between theirs, as many as it earns.
 """
@@ -11,7 +12,8 @@ import math
 
 from lsdop.algorithms.protocol import Algorithm
 from lsdop.algorithms.race.archive import SCOUT
-from lsdop.algorithms.race.group_search import RACE, RESTART, GroupSearch
+from lsdop.algorithms.race.exploration import RACE, RESTART
+from lsdop.algorithms.race.group_search import GroupSearch
 from lsdop.algorithms.race.rules import Rules
 from lsdop.engine.jit import compiled, inlined
 from lsdop.engine.structs import Struct, Table
@@ -24,10 +26,11 @@ _GAIN_PER_VISIT = 0.12  # a visit ends once its group's priority has fallen by t
 _URGENT = 0.03  # priorities above this share of the environment's greatest come before any exploration
 # Evaluations granted per round and unit of cost. They grow, so that polishing gets less and less.
 _FIRST_GRANT, _GRANT_GROWTH, _LARGEST_GRANT = 4.0, 1.2, 30.0
+_UNCERTAIN_GRANTS = (0.1, 1.0)  # under noise or drift: before a restart has paid, and after
 _ROUND_OFF = 1e-14
 _MOST_TRACKERS_UNDER_DRIFT = 4
 _TURN = 8.0  # the whole vector's shortest, in evaluations per unit of cost
-_LARGEST_SHARE = 16.0
+_LARGEST_SHARE, _SHARE_PER_COUPLING, _COUPLING_RATE = 16.0, 2.0, 0.02
 
 
 class WholeVectorShare(Struct):
@@ -46,13 +49,19 @@ class WholeVectorShare(Struct):
         """Whether the other side's turn has come."""
         return self.spent >= _TURN * cost * max(1.0, self.share if self.has_turn else 1.0 / self.share)
 
+    @inlined
+    def note_response(self, response: float) -> None:
+        self.coupling += _COUPLING_RATE * (response - self.coupling)
+
     @compiled
-    def switch(self, round_off: float, factor: float) -> None:
+    def switch(self, round_off: float) -> None:
         rate = self.earned / max(self.spent, 1) if self.earned > round_off else 0.0
         if self.has_turn:
             ratio = min(max(rate / self.groups_rate, 0.25), 4.0) if rate else 0.25
             share = self.share * ratio
-            self.share = min(max(share, factor * self.coupling, self.least_share), _LARGEST_SHARE)
+            self.share = min(
+                max(share, _SHARE_PER_COUPLING * self.coupling, self.least_share), _LARGEST_SHARE
+            )
         self.has_turn, self.groups_rate, self.spent, self.earned = not self.has_turn, rate, 0, 0.0
 
 
@@ -154,7 +163,7 @@ class Scheduler(Algorithm):
         if self.bar:
             return False
         self.slot, self.bar, self.explores = search.leader(), 1.0, True
-        grant = self.rules.knobs[17] if search.yields[RESTART] > 0.0 else self.rules.knobs[16]
+        grant = _UNCERTAIN_GRANTS[int(search.yields[RESTART] > 0.0)]
         search.credit = min(search.credit, 0.0) + grant * search.cost()
         if self.drifting:
             search.most_trackers = _MOST_TRACKERS_UNDER_DRIFT
@@ -168,7 +177,7 @@ class Scheduler(Algorithm):
         # On a plateau, such as a penalty's, it may take several groups at once to get off.
         is_lost = self.ties > 2 * search.cost() and not whole.has_turn
         if is_lost or (whole.is_over(search.cost()) and (whole.has_turn or not self.is_uncertain())):
-            whole.switch(self.round_off(), self.rules.knobs[28])
+            whole.switch(self.round_off())
             self.ties = 0
         if not whole.has_turn:
             return False
@@ -187,7 +196,7 @@ class Scheduler(Algorithm):
     def _end_round(self) -> None:
         if self.greatest_left <= _URGENT * self.greatest_seen:
             for group in range(len(self.searches)):
-                self.searches[group].receive(self.grant, self.rules)
+                self.searches[group].receive(self.grant * (not self.searches[group].is_extra))
             self.grant, self.explores = min(self.grant * _GRANT_GROWTH, _LARGEST_GRANT), True
         if self.greatest_left > 0.0:
             self.threshold = _TIGHTENING * min(self.threshold, self.greatest_left)

@@ -1,7 +1,7 @@
-"""A climber's last steps with the changes of the gradient along them, which give a quasi-Newton step (L-BFGS).
+"""A climber's last steps with their changes of the gradient, which give a quasi-Newton step (L-BFGS).
 
-A few of these secants describe a valley that a metric would take d² evaluations to learn. They are held in terms
-of the climber's axes, with one secant in each lane, so they follow every change of those axes.
+A few of these secants describe a valley that a metric would take d² evaluations to learn. They are held in
+terms of the climber's axes, with one secant in each lane, so they follow every change of those axes.
 """
 
 from lsdop.engine.arrays import lanes_over
@@ -10,7 +10,7 @@ from lsdop.engine.lanes import broadcast
 from lsdop.engine.structs import Floats, Matrix, Struct, zeros
 
 _FEW_SECANTS, _MANY_SECANTS, _MANY_VARIABLES = 8, 24, 64
-_LEAST_TRUST, _LONGEST_PAUSE = 1 / 16, 10
+_LEAST_TRUST, _PATIENCE, _LONGEST_PAUSE = 1 / 16, 3, 10
 
 
 class Secants(Struct):
@@ -27,7 +27,7 @@ class Secants(Struct):
 
     @inlined
     def room(self) -> int:
-        """Zero on a line, where the metric is exact."""
+        """Zero in so few variables that the metric is learned as fast."""
         return len(self.products)
 
     @inlined
@@ -41,10 +41,10 @@ class Secants(Struct):
         return self.count > 0 and self.pause < 0
 
     @inlined
-    def review(self, has_won: bool, has_overshot: bool, patience: int) -> None:
+    def review(self, has_won: bool, has_overshot: bool) -> None:
         self.trust = max(0.5 * self.trust, _LEAST_TRUST) if has_overshot else min(2.0 * self.trust, 1.0)
         self.failures = 0 if has_won else self.failures + 1
-        self.pause = min(max(self.failures - patience, 0), _LONGEST_PAUSE)
+        self.pause = min(max(self.failures - _PATIENCE, 0), _LONGEST_PAUSE)
 
     @compiled
     def open(self, z: Floats, gradient: Floats, sigma: float) -> None:
@@ -54,10 +54,10 @@ class Secants(Struct):
         self.is_open = self.room() > 0
 
     @compiled
-    def close(self, gradient: Floats, sigma: float) -> None:
-        """Keep the secant if it shows the curvature of a peak."""
+    def close(self, gradient: Floats, sigma: float, pairs: int) -> None:
+        """Keep the secant if the pairs gave a whole gradient, and it shows the curvature of a peak."""
         k, product = self.newest, 0.0
-        for i in range(len(self.steps) if self.is_open else 0):
+        for i in range(len(self.steps) if self.is_open and pairs >= len(gradient) else 0):
             self.changes[i, k] -= gradient[i] / sigma
             product += self.steps[i, k] * self.changes[i, k]
         if product > 0.0:

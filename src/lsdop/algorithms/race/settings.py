@@ -13,54 +13,6 @@ from lsdop.algorithms.race.rules import Rules
 from lsdop.optimizers.population import NOMINAL_RANGE
 from lsdop.settings import Chance, FrameworkSettings, NonNegative, Positive, Whole
 
-KNOBS = np.zeros(64)
-KNOBS[:30] = [
-    3,
-    8,
-    4,
-    1,
-    2,
-    1,
-    2,
-    0.7,
-    0.75,
-    8,
-    0.33,
-    0.3,
-    0.2,
-    0.85,
-    0.7,
-    0.0,
-    0.15,
-    1.0,
-    0.3,
-    1.0,
-    0.5,
-    0.3,
-    0.3,
-    1.0,
-    2,
-    3,
-    0.2,
-    1,
-    20,
-    1,
-]
-KNOBS[30:37] = [0.5, 0.6, 0.5, 0.1, 2, 0.3, 1]
-KNOBS[9], KNOBS[10], KNOBS[11] = 3, 0.5, 0.5
-KNOBS[25] = 10
-KNOBS[37:43] = [1, 0.1, 3, 0.3, 1, 0.5]
-KNOBS[27] = 2
-KNOBS[[21, 22, 28, 43, 44]] = [0.5, 0.03, 1, 1e-4, 0.5]
-KNOBS[[45, 46, 28]] = [2, 4, 2]
-for kv in "0=1.1,1=7.24,2=1.92,3=2.76,4=1.44,5=1.58,6=1.95,7=0.45,8=0.689,9=2.39,10=0.546,11=0.426,14=0.883,15=0.0381,16=0.097,18=0.226,30=0.348,31=0.569,32=1.23,33=0.109,34=2.1,35=0.298,36=0.98".split(
-    ","
-):
-    KNOBS[int(kv.split("=")[0])] = float(kv.split("=")[1])
-KNOBS[47:52] = [0.15, 8, 0.4, 0, 20]
-KNOBS[52:56] = [4, 6, 0.7, 0.7]
-KNOBS[56] = 0.12
-KNOBS[57:59] = 0.5, 0.3
 _MARGIN = 0.01  # as a share of the box
 _RETIRED = ("share_by_gain", "detect_ruggedness", "covered_memory")
 _announced: set[str] = set()
@@ -74,6 +26,7 @@ class RaceSettings(FrameworkSettings):
     racing: bool
     optimism: Positive
     newton_step: bool = True
+    quasi_newton: bool = True
     learn_shape: bool
     initial_shift: Annotated[Positive, Field(ge=LEAST_SHIFT * NOMINAL_RANGE, le=1e6)]
     learn_shift: bool
@@ -114,13 +67,7 @@ class RaceSettings(FrameworkSettings):
         self, optimizer: Any, groups: Sequence[Sequence[int]], bounds: tuple[float, float], **shared: Any
     ) -> Race:
         switches = {name: getattr(self, name) for name in Rules._slots.keys() & type(self).model_fields}
-        rules = Rules(
-            lower=bounds[0],
-            upper=bounds[1],
-            margin=_MARGIN * (bounds[1] - bounds[0]),
-            knobs=KNOBS,
-            **switches,
-        )
+        rules = Rules(lower=bounds[0], upper=bounds[1], margin=_MARGIN * (bounds[1] - bounds[0]), **switches)
         return blank_race(rules, groups, self.initial_shift / NOMINAL_RANGE, **shared)
 
     def batch_groups(self, algorithm: Race, groups: list[list[int]]) -> list[list[int]]:
