@@ -1,6 +1,6 @@
-"""Compares race with CMA-ES on noisy, drifting and overlapping objectives, and with itself under `batch`.
+"""Compares race with CMA-ES on drifting and overlapping objectives, and with itself under `batch`.
 
-Writes two tables into docs/race.md. Takes about two minutes, and needs the `cmaes` package.
+Writes two tables into docs/race.md. Takes about four minutes, and needs the `cmaes` package.
 """
 
 import warnings
@@ -16,6 +16,7 @@ SEEDS = range(2000, 2005)
 # Of CMA-ES's step size; the best one is chosen per objective.
 FLOORS = (0, 0.0001, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3)
 EVALUATIONS_PER_VARIABLE, SAMPLES = 600, 40
+BATCHES = (None, 8, 32, 64, 256)
 SHIFT = 0.1  # in a box of ±5
 
 
@@ -43,15 +44,16 @@ SHAPES = {
     "product of stages": lambda y, z: (1 + (y[::2] + y[1::2]) ** 2 + 0.3 * y[::2] ** 2).prod() - 1,
 }
 CASES = [
-    Case("sphere", 10, noise=1.0),
-    Case("ellipsoid", 30, noise=1.0),
-    Case("cone", 20, noise=0.1),
     Case("sphere", 60, noise=0.1, drift=1.0),
     Case("ellipsoid", 10, noise=0.1, drift=5.0),
     Case("ellipsoid", 20, drift=10.0),
     Case("cone", 10, drift=10.0),
     Case("sum of magnitudes", 10, drift=3.0),
     Case("Rosenbrock", 10, drift=3.0),
+    Case("sphere", 50, drift=100.0),
+    Case("cone", 50, drift=100.0),
+    Case("ellipsoid", 50, drift=300.0),
+    Case("sphere", 50, drift=1000.0),
     Case("chain", 40, changes=9),
     Case("product of stages", 12, changes=9),
 ]
@@ -151,11 +153,11 @@ def objectives_table():
     )
 
 
-def evaluations_to_target(condition, batch, seed):
+def evaluations_to_target(d, condition, batch, seed):
     rng = np.random.default_rng(seed)
-    axes = np.linalg.qr(rng.normal(size=(20, 20)))[0] * np.logspace(0, np.log10(condition) / 2, 20)
-    center, best = rng.uniform(-3, 3, 20), np.inf
-    solver = lsdop.Solver([-5] * 20, 5, maximize=False, seed=seed, batch=batch)
+    axes = np.linalg.qr(rng.normal(size=(d, d)))[0] * np.logspace(0, np.log10(condition) / 2, d)
+    center, best = rng.uniform(-3, 3, d), np.inf
+    solver = lsdop.Solver([-5] * d, 5, maximize=False, seed=seed, batch=batch)
     while best > 1e-6:
         values = (((solver.ask() - center) @ axes) ** 2).sum(axis=1)
         solver.tell(values)
@@ -165,13 +167,13 @@ def evaluations_to_target(condition, batch, seed):
 
 def batch_table():
     rows = []
-    for condition in (100, 10_000, 1_000_000):
-        free, batched = (
-            np.median([evaluations_to_target(condition, batch, seed) for seed in SEEDS])
-            for batch in (None, 32)
-        )
-        rows.append([f"{condition:,}", f"{free:,.0f}", f"{batched:,.0f}", f"{batched / free:.2f}"])
-    return table(["Condition", "Unbatched", "`batch=32`", "Ratio"], rows)
+    for dimension, condition in ((5, 10_000), (20, 100), (20, 1_000_000)):
+        medians = [
+            np.median([evaluations_to_target(dimension, condition, batch, seed) for seed in SEEDS])
+            for batch in BATCHES
+        ]
+        rows.append([dimension, f"{condition:,}", *(f"{each:,.0f}" for each in medians)])
+    return table(["Variables", "Condition", "No `batch`", *(f"{batch} rows" for batch in BATCHES[1:])], rows)
 
 
 if __name__ == "__main__":

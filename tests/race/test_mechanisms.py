@@ -21,10 +21,6 @@ def follow(solver, f, move, environments, evaluations):
         solver.advance(f, evaluations, vectorized=True)
 
 
-def terrain(solver):
-    return solver._driver.algorithm.courses[0].terrain
-
-
 def trackers(solver):
     return np.array([view.best for view in solver.populations if view.is_tracker])
 
@@ -91,8 +87,8 @@ def test_it_learns_the_shift_and_the_interval(shift):
         step = random.normal(size=3) - hills.centers / 20
         hills.centers += shift * step / np.linalg.norm(step)
 
-    follow(solver, hills, move, 15, 500)
-    assert terrain(solver).shift == pytest.approx(shift, rel=0.5)
+    follow(solver, hills, move, 20, 500)
+    assert solver._driver.algorithm.searches[0].shift.length == pytest.approx(shift, rel=0.5)
     assert solver._driver.algorithm.interval == pytest.approx(500, abs=1)
 
 
@@ -113,18 +109,34 @@ def test_the_metric_and_a_newton_step_find_a_shifted_top_in_a_few_generations():
         return f(solver.solution) / lost
 
     assert share_left() < 1e-4
-    assert share_left() < 0.1 * min(share_left(newton_step=False), share_left(learn_shape=False))
+    assert share_left() < 0.1 * min(
+        share_left(newton_step=False), share_left(learn_shape=False, quasi_newton=False)
+    )
 
 
 def test_it_learns_the_shape_of_a_rotated_ill_conditioned_peak():
     axes = rotation(8) * np.logspace(0, 3, 8)
 
     def error(learn_shape):
-        solver = race(8, learn_shape=learn_shape)
+        solver = race(8, learn_shape=learn_shape, quasi_newton=False)
         solver.advance(lambda x: -(((x - 7) @ axes) ** 2).sum(axis=1), 12_000, vectorized=True)
         return np.linalg.norm(solver.solution - 7)
 
     assert error(True) < 0.05 < 1 < error(False)
+
+
+@pytest.mark.parametrize(("dimension", "evaluations"), [(40, 6000), (300, 60_000)])
+def test_quasi_newton_steps_follow_a_long_valley(dimension, evaluations):
+    def error(quasi_newton):
+        solver = race(dimension, quasi_newton=quasi_newton, maximize=False)
+        solver.advance(
+            lambda x: 100 * (np.diff(x - 7) ** 2).sum(axis=1) + ((x - 7) ** 2).sum(axis=1),
+            evaluations,
+            vectorized=True,
+        )
+        return solver.value
+
+    assert error(True) < 0.01 * error(False)
 
 
 def test_a_rugged_peak_is_followed():

@@ -1,4 +1,4 @@
-"""Runs of race's two revisions are never taken for one algorithm's."""
+"""Runs of race's different revisions are never taken for one algorithm's."""
 
 import shutil
 from pathlib import Path
@@ -22,7 +22,7 @@ def _both_revisions(tmp_path, monkeypatch):
     runs = pd.read_csv("new/runs.csv").drop(columns="revision")
     runs.assign(run=runs.run + 2).to_csv("old/runs.csv", index=False)
     config = yaml.safe_load(Path("new/config.yaml").read_text("utf-8"))
-    for key in ("revision", "newton_step", "screening"):
+    for key in ("revision", "newton_step", "quasi_newton", "screening"):
         del config["framework"][key]
     Path("old/config.yaml").write_text(yaml.safe_dump(config), "utf-8")
 
@@ -33,7 +33,7 @@ def test_a_report_keeps_them_apart_in_folders_and_in_bare_tables():
     for paths in (["old", "new"], ["old.csv", "new"], ["old.csv", "new.csv"]):
         runs = load_results(paths).runs
         assert dict(zip(runs.run, runs.algorithm, strict=True)) == {
-            run: f"race revision {1 if run > 1 else 2}" for run in range(4)
+            run: f"race revision {1 if run > 1 else 3}" for run in range(4)
         }
     assert set(load_results(["old"]).runs.algorithm) == {"race"}
 

@@ -11,7 +11,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 # Where the objective has no value after the change, what it gives there, and the least value that is left.
 REGIONS = {
     "a floor rises": (lambda x: (x < 1.2).any(axis=-1), np.nan, 1.0),
-    "a slanted wall": (lambda x: x @ [1, 2, -1, 1] < 4.1, np.inf, 4 / 7),
+    "a slanted wall": (lambda x: (x * [1, 2, -1, 1]).sum(axis=-1) < 4.1, np.inf, 4 / 7),
     "a hole at the solution alone": (lambda x: bowl(x) < 0.25, np.nan, 0.25),
     "a penalty at the solution alone": (lambda x: abs(x - 0.7).max(axis=-1) < 0.3, 1e20, 0.09),
     "a penalty nearly everywhere": (lambda x: bowl(x, 2.0) > 3.24, 1e6, 0.64),

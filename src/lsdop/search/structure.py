@@ -132,7 +132,7 @@ class StructureLearning(Wrapper):
     def _caught_up(self) -> _Replay:
         """Drafts share the cache, so it may be ahead of this one's values, or left in mid-step."""
         replay = self._replay
-        if replay is None or replay.is_busy or replay.told > len(self.values) or not self.values:
+        if replay is None or replay.is_busy or replay.told > len(self.values) or self.base is None:
             replay = _Replay(self._probing())
         replay.is_busy = True
         replay.catch_up(self.values)

@@ -62,7 +62,11 @@ class ContextKeeper(Proposer):
     def offer_if_clear(self, search: GroupSearch, column: int, value: float) -> None:
         """While the leader's steps stand out from the noise, its best recent sample is the solution."""
         noise = search.climbers[self.slot].noise
-        if not noise.is_averaging and value > max(self.offered_value, self.context_value + noise.luck()):
+        is_clear = not noise.is_averaging and value > max(
+            self.offered_value, self.context_value + noise.luck()
+        )
+        # A limit on the steps is measured from the context vector, which must then be the solution.
+        if is_clear and not len(self.half_step):
             copy_vector(self.context, self.offered)
             for j in range(len(search.variables)):
                 self.offered[search.variables[j]] = search.points[j, column]

@@ -28,7 +28,7 @@ _RETRY_SHARE_EARNED = 0.7
 _NOTABLE = 0.1  # of what a change costs the leader
 _PROMISE = 0.3  # the share of its potential that a new leader is credited with
 _SINGLE_PEAK_SHARE = 0.3  # of a grant, while nothing hints at a second peak
-_FRUITLESS = 20  # evaluations per variable that halve the grants
+_FRUITLESS = 20  # evaluations per variable that halve the grants, if they have found one peak only
 _BEHIND = 0.55  # the radius, in shifts, at which a tracker needs a refresh
 
 
@@ -47,7 +47,7 @@ class Exploration(Archive):
         share = 1.0
         if self.yields[RESTART] + self.yields[RETRY] == 0.0:
             share = 1.0 if self.generation.valleys > 1.0 else _SINGLE_PEAK_SHARE
-            share /= 1.0 + self.explored / (_FRUITLESS * self.cost())
+            share /= 1.0 + self.explored / (_FRUITLESS * self.cost() * max(self.trackers, 1) ** 2)
         self.credit += share * grant * self.cost()
 
     @inlined

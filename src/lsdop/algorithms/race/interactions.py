@@ -100,7 +100,7 @@ def _step_each(base: np.ndarray, steps: np.ndarray, variables: np.ndarray) -> Pr
 
 
 class InteractionTest:
-    """Compares the effects of small steps at the base with those after a long step in some other variables."""
+    """Compares the effects of small steps at the base with those after a long step in other variables."""
 
     def __init__(self, site: Site, moved: list[int], stream: Stream) -> None:
         self.site, self.moved, self.stream = site, moved, stream
