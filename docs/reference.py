@@ -9,10 +9,12 @@ from pathlib import Path
 import yaml
 
 import lsdop
+from lsdop.decomposition.methods import METHODS
 from lsdop.experiments.config.schema import RunSettings
 from lsdop.optimizers import optimizer_settings
-from lsdop.presets import CONF, load_preset, preset_names
+from lsdop.presets import CONF, load_preset, natural_order, preset_names
 from lsdop.settings import BenchmarkSettings, DynamicsSettings, FrameworkSettings
+from lsdop.settings.framework import LEARNED
 
 DOCS = Path(__file__).parent
 WRITTEN = "<!-- Written by docs/reference.py. Edit the source, then run `make reference`. -->"
@@ -32,6 +34,13 @@ mapping. Each preset also has a `name`, its label in results, and a `method`, `g
 names its code. Where presets share their keys, the defaults are the first one's: `lsdop run --show` prints
 any other's. A pair is `[least, greatest]`, and one number stands for both. Benchmarks with a `_target_`
 also take `noise`, `monotone` and `environments`, unless their class has an argument of that name."""
+# Keys that a validator checks, so that their annotation does not say what they take.
+UNTYPED = {
+    "decomposition": f"{' or '.join(METHODS)} or module.function; for race also {LEARNED}",
+    "x0": "list of number or null",
+    "noise": "number ≥ 0 or auto",
+    "max_step": "number > 0 or list of number > 0 or null",
+}
 LIMITS = {"minimum": "≥", "ge": "≥", "exclusiveMinimum": ">", "gt": ">", "maximum": "≤", "le": "≤"}
 
 
@@ -118,11 +127,16 @@ def kinds_in(group, check):
 
 
 def series(names):
-    by_stem = {}
-    for name in names:
-        by_stem.setdefault((name.rstrip("0123456789"), name[-1].isdigit()), []).append(name)
-    numbered = [sorted(each, key=lambda name: (len(name), name)) for each in by_stem.values()]
-    return ", ".join(f"{each[0]}..{each[-1]}" if len(each) > 3 else ", ".join(each) for each in numbered)
+    """Names with consecutive numbers are given as a range."""
+    runs = []
+    for name in sorted(names, key=natural_order):
+        stem, number = natural_order(name)
+        if runs and runs[-1][-1] == f"{stem}{number - 1}":
+            runs[-1].append(name)
+        else:
+            runs.append([name])
+    runs.sort(key=lambda run: min(map(names.index, run)))
+    return ", ".join(f"{run[0]}..{run[-1]}" if len(run) > 3 else ", ".join(run) for run in runs)
 
 
 def keys_table(files, values, kind):
@@ -140,6 +154,8 @@ def keys_table(files, values, kind):
             in_files = re.search(rf"(?m)^{key}:.*?  # (.*)", text)
             comment = in_files or in_class if key in values else in_class or in_files
             takes = allowed(schema.get("properties", {}).get(key, {}))
+            if kind and not takes:
+                takes = UNTYPED.get(key, "")
             rows.append(
                 [
                     f"`{key}`",

@@ -99,7 +99,6 @@ def test_a_later_key_counts_only_where_it_changes_the_runs(capfd, monkeypatch):
         ("benchmark=f6", "2b734d2cdcec9476", "f6_ctr_pso_default"),
         ("benchmark=gmpb2", "1d22e8747fb31f8a", "gmpb2_ctr_pso_default"),
         ("benchmark=mpb2", "518a376753fe91ca", "mpb2_ctr_pso_default"),
-        ("framework=race", "c6e907c6bbdc2e6e", "f6_race_default"),  # revision 2
         ("framework=mqso", "d8751426c74b0993", "f6_mqso_default"),
         ("optimizer=jde", "92d81020fdc3048a", "f6_ctr_jde_default_dimension_steps=_population=7_92d81020"),
         (
@@ -117,3 +116,9 @@ def test_a_later_key_counts_only_where_it_changes_the_runs(capfd, monkeypatch):
 def test_every_kind_of_config_keeps_its_folders(word, checkpoints, folder):
     made = checked_job(Composer().values([word])).experiment
     assert (fingerprint(made.identity()), folder_name(made)) == (checkpoints, folder), "see LATER_KEYS"
+
+
+def test_race_keeps_its_folders_name_but_not_the_checkpoints_of_revision_2():
+    made = checked_job(Composer().values(["framework=race"])).experiment
+    assert folder_name(made) == "f6_race_default"
+    assert fingerprint(made.identity()) != "c6e907c6bbdc2e6e"
