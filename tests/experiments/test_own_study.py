@@ -52,8 +52,9 @@ def test_a_study_from_the_wheel_reruns_only_the_edited_algorithm(installed, monk
     assert [name for name in before if before[name] != after[name]] == ["climber"]
 
 
-def test_the_template_is_valid_and_watches_its_code(study, monkeypatch):
+def test_the_template_is_valid_and_watches_its_code(study, capfd, monkeypatch):
     assert main(["init", "new"]) == 0
+    assert "commits are anonymous" in capfd.readouterr().err
     monkeypatch.chdir("new")
     assert study("plan").err == ""
     Path("helpers.py").write_text("STEP = 1\n")
