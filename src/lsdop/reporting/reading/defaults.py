@@ -6,7 +6,7 @@ from typing import Any
 
 from lsdop.errors import InputError
 from lsdop.presets import load_preset, preset_names
-from lsdop.reporting.reading.labels import Variant, flatten
+from lsdop.reporting.reading.labels import SOURCE_HASH, Variant, flatten
 from lsdop.reporting.reading.sources import Source
 from lsdop.settings import BenchmarkSettings, FrameworkSettings
 
@@ -21,7 +21,7 @@ def with_own_defaults(sources: Sequence[Source]) -> list[Source]:
 
     def code_of(source: Source, group: str) -> tuple[str, str, str]:
         values = (source.config or {}).get(group, {})
-        return group, str(values.get("_target_", "")), str(values.get("source hash"))
+        return group, str(values.get("_target_", "")), str(values.get(SOURCE_HASH))
 
     known = {
         code_of(source, group): source.defaults[group]
@@ -62,8 +62,11 @@ def with_defaults(
 
 
 def _defaults(group: str, name: str, config: Mapping[str, Any] | None) -> dict[str, str]:
-    values = config[group] if config else load_preset(group, name) if name in preset_names(group) else None
-    if not values or "_target_" in values:  # a report runs no code of the user's
+    values = config[group] if config else {}
+    # A report runs no code of the user's. So the preset also stands in for a config with the user's grouping.
+    if "_target_" not in values and (not config or SOURCE_HASH in values):
+        values = load_preset(group, name) if name in preset_names(group) else {}
+    if not values or "_target_" in values:
         return {}
     try:
         settings = (BenchmarkSettings if group == "benchmark" else FrameworkSettings).checked(values)

@@ -10,6 +10,7 @@ from typing import Any
 from lsdop.presets import load_preset, preset_names
 
 UNSET = "unset"
+SOURCE_HASH = "source hash"  # of the user's code in a config group
 REVISION = "framework.revision"
 # Keys of a preset that its stored config may leave out.
 _NOT_STORED = ("benchmark.generator", "benchmark.v2020.fixed_order")
@@ -69,7 +70,17 @@ def _text(value: Any) -> str:
 def differing_keys(variants: Iterable[Variant]) -> list[str]:
     variants = list(variants)
     keys = dict.fromkeys(key for variant in variants for key in variant.settings)
-    return [key for key in keys if len({variant.known(key) for variant in variants} - {None}) > 1]
+    return [key for key in keys if _differs(variants, key)]
+
+
+def _differs(variants: Sequence[Variant], key: str) -> bool:
+    """A hash tells apart only versions of one function or class. Different ones have their names."""
+    group, _, name = key.partition(".")
+    values = defaultdict(set)
+    for variant in variants:
+        code = variant.settings.get(f"{group}._target_") or variant.settings.get(f"{group}.decomposition")
+        values[code if name == SOURCE_HASH else None].add(variant.known(key))
+    return any(len(each - {None}) > 1 for each in values.values())
 
 
 def distinct_labels(variants: Sequence[Variant]) -> list[str]:

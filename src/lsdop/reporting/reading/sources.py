@@ -20,6 +20,7 @@ from lsdop.reporting.document.wording import counted, listed
 from lsdop.reporting.limits import MAX_CONFIG_BYTES
 from lsdop.reporting.reading.columns import UNSAVED, spreadsheet_fault
 from lsdop.reporting.reading.entries import CEC_NAME, ENTRY_NAME
+from lsdop.reporting.reading.labels import SOURCE_HASH
 from lsdop.reporting.reading.layouts import read_sheet
 from lsdop.reporting.reading.options import CsvOptions
 from lsdop.reporting.reading.runs import first_lines, parse_runs
@@ -274,7 +275,7 @@ def _read_config(path: Path, code: Any) -> dict[str, Any]:
             raise InputError(f"{path} lacks the {group} settings. {_RESTORE}")
     for group in code if isinstance(code, dict) else ():
         if isinstance(config.get(group), dict):  # as a setting, so that two versions are never pooled
-            config[group]["source hash"] = code[group]
+            config[group][SOURCE_HASH] = code[group]
     return config
 
 

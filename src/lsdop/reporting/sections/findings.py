@@ -157,7 +157,8 @@ def unpaired(tests: pd.DataFrame) -> str:
     pairs = listed((f"{a} with {b}" for a, b in zip(apart.algorithm, apart.against, strict=True)), 4)
     return (
         f"The rank-sum test serves for {len(apart):,} of {counted(len(tests), 'comparison')}, whose runs are "
-        f"not known to have met the same landscapes and so cannot be paired: {pairs}."
+        "not known to have met the same landscapes, or all met a single one, and so cannot be paired: "
+        f"{pairs}."
     )
 
 
