@@ -17,7 +17,7 @@ from lsdop.experiments.config.hydra_keys import callbacks_of, check_hydra_keys, 
 from lsdop.experiments.config.in_force import text_in_force
 from lsdop.experiments.config.overrides import first_job, for_hydra
 from lsdop.experiments.config.primary import PRIMARY
-from lsdop.experiments.config.schema import Job, check_optimizer_is_used
+from lsdop.experiments.config.schema import Job, check_data, check_optimizer_is_used
 from lsdop.experiments.execution.cluster import connect
 from lsdop.experiments.failures import say
 from lsdop.experiments.folder import ResultFolder
@@ -65,6 +65,7 @@ def _run_jobs(options: Namespace) -> Ending | None:
     if options.show:
         print(text_in_force(job.experiment), end="")
         return None
+    check_data([job])
     _run_one(replace(job, updating=options.update), callbacks_of(composer, config), config, options)
     return Ending([job], job.folder)
 

@@ -16,7 +16,7 @@ from lsdop.experiments.config.composer import Composer
 from lsdop.experiments.config.hydra_adapter import Callbacks
 from lsdop.experiments.config.hydra_keys import callbacks_of, literal, placed_job, stated_folder
 from lsdop.experiments.config.overrides import grid, parsed
-from lsdop.experiments.config.schema import DEFAULT_OUT, Job, check_optimizer_is_used
+from lsdop.experiments.config.schema import DEFAULT_OUT, Job, check_data, check_optimizer_is_used
 from lsdop.experiments.execution.cluster import connect
 from lsdop.experiments.failures import EXPECTED, RunError, say
 from lsdop.experiments.folder import ResultFolder
@@ -78,7 +78,11 @@ class _Sweep:
         for address in {job.resources.scheduler for job in jobs.values() if job.resources.scheduler}:
             connect(address).close()
         outcomes = self._run(jobs)
-        failures = [f"  {folder}: {each}" for folder, each in outcomes.items() if isinstance(each, Exception)]
+        failures = [
+            f"  {each}" if str(each).startswith(str(folder)) else f"  {folder}: {each}"
+            for folder, each in outcomes.items()
+            if isinstance(each, Exception)
+        ]
         if failures:
             heading = f"{len(failures)} of {len(jobs)} jobs failed; all finished runs are kept."
             raise RunError("\n".join([heading, *failures]))
@@ -128,6 +132,7 @@ class _Sweep:
         return [key for key, each in parsed(self.words, self.composer.loader).items() if not each.is_delete()]
 
     def _run(self, jobs: dict[Path, Job]) -> dict[Path, Outcome]:
+        check_data(jobs.values())
         for folder, job in jobs.items():
             if self.replacing and folder not in self.finished:  # a sweeper may ask for a job twice
                 ResultFolder(folder, job.experiment).clear()

@@ -18,7 +18,7 @@ from lsdop import own_code
 from lsdop.errors import InputError
 from lsdop.inputs import as_box
 from lsdop.settings import BenchmarkSettings, DynamicsSettings, Evaluations, Number, Settings
-from lsdop.settings.benchmark import SHARED_KEYS
+from lsdop.settings.benchmark import SHARED_KEYS, check_variations
 from lsdop.settings.dynamics import CLOCK_KEYS
 
 _MEMBERS = {
@@ -219,6 +219,7 @@ class OwnBenchmarkSettings(BenchmarkSettings):
             dynamics = {"frequency": None} | dynamics | {key: arguments.pop(key)}
         ours = [key for key in SHARED_KEYS if key in arguments and not own_code.takes(target, key)]
         shared = {key: arguments.pop(key) for key in ours}
+        check_variations(arguments, lambda key: own_code.takes(target, key))
         own_code.check_call(target, name, own_code.randomness(target, 0, run=0) | arguments, leading=0)
         own = {"target": target, "target_name": name, "arguments": arguments, "dynamics": dynamics}
         return super().checked(

@@ -8,7 +8,7 @@ from lsdop.errors import InputError, unknown_choice
 from lsdop.presets import merged, mistakable
 from lsdop.problems.problem import Problem
 from lsdop.settings import BenchmarkSettings, DynamicsSettings
-from lsdop.settings.benchmark import DEFAULT_ENVIRONMENTS
+from lsdop.settings.benchmark import DEFAULT_ENVIRONMENTS, check_variations
 from lsdop.settings.dynamics import CLOCK_KEYS
 
 
@@ -93,6 +93,7 @@ def _built_in_benchmark(
         values |= {"name": "custom", "components": (), "separable": 0} | structure
     own_keys = {*values, *BenchmarkSettings.kind_of(values).model_fields.keys() - {"generator"}} - {"name"}
     valid = sorted({*own_keys, *DynamicsSettings.model_fields})
+    check_variations(keywords, lambda key: key in valid)
     for key in keywords.keys() - valid:
         raise unknown_choice(f"keyword of the benchmark {values.get('name', 'custom')}:", key, valid)
     own = {key: value for key, value in keywords.items() if key in own_keys}

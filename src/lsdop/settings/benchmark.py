@@ -1,6 +1,6 @@
 """The settings that every benchmark has."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
@@ -17,7 +17,23 @@ from lsdop.settings.dynamics import DynamicsSettings
 DEFAULT_ENVIRONMENTS = 100
 # Every benchmark takes these keys. A user's class that has an argument of such a name gets the value instead.
 SHARED_KEYS = ("noise", "monotone", "environments")
+# The variations that only some generators have, and the names of those generators.
+_VARIATIONS = {
+    "overlap": "CMPB and GMPB",
+    "overlap_graph": "CMPB and GMPB",
+    "weights": "CMPB, GMPB, DynPORTAL, GDBG and Free Peaks",
+}
 _BARE = {"name": "custom", "components": (), "separable": 0}
+
+
+def check_variations(keys: Iterable[str], has: Callable[[str], bool]) -> None:
+    """Refuse a variation that the benchmark lacks, and name the generators that have it."""
+    for key in keys:
+        if key in _VARIATIONS and not has(key):
+            raise InputError(
+                f"This benchmark does not take `{key}`, which is only for {_VARIATIONS[key]}. "
+                "Leave it out, or choose a benchmark of one of those generators."
+            )
 
 
 def _generator_of(values: Mapping[str, Any]) -> str:
@@ -51,6 +67,7 @@ class BenchmarkSettings(Settings):
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
         if cls is not BenchmarkSettings:
+            check_variations(values, lambda key: key in cls.model_fields)
             return super().checked(values)
         return cls.kind_of(values).checked(merged(_defaults_of_generator(values), values))
 
@@ -89,6 +106,9 @@ class BenchmarkSettings(Settings):
                 f"{limits.MAX_PEAK_COORDINATES:,} peak coordinates: use fewer peaks or variables."
             )
 
+    def check_data(self) -> None:
+        """Refuse data files that are missing or damaged, if the generator reads any."""
+
     @property
     def sizes(self) -> list[int]:
         """Of all components; each separable variable is one."""
@@ -96,7 +116,8 @@ class BenchmarkSettings(Settings):
 
     def under(self, dynamics: DynamicsSettings) -> DynamicsSettings:
         """The dynamics in force: the defaults, then the benchmark's own values, then those that were set."""
-        return DynamicsSettings.in_force(dict(dynamics) | merged(self.dynamics, dynamics.changes))
+        values = dict(dynamics) | merged(self.dynamics, dynamics.changes)
+        return DynamicsSettings.in_force(values).with_valid_starts()
 
     def for_storage(self, dynamics: DynamicsSettings) -> Self:
         """Stored dynamics do not tell which defaults were set, so those become the benchmark's own values."""

@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import Field, model_validator
 
 from lsdop import limits
+from lsdop.errors import InputError
 from lsdop.presets import load_preset, preset_names
 from lsdop.settings.base import Chance, Evaluations, NonNegative, Number, Positive, Range, Settings, Whole
 
@@ -75,16 +76,20 @@ class DynamicsSettings(Settings):
         return self.frequency or self.evaluations_per_dimension * dimension
 
     @model_validator(mode="after")
-    def _check_ranges(self) -> Self:
+    def _check_bounds(self) -> Self:
         if self.bounds[0] == self.bounds[1]:
             raise ValueError("dynamics.bounds enclose nothing: give a lower bound below the upper one.")
+        return self
+
+    def with_valid_starts(self) -> Self:
+        """For the values in force only: a benchmark may replace a start, or the range that must hold it."""
         for key, start, (least, greatest) in [
             ("height", self.initial_height, self.height),
             ("width", self.initial_width, self.width),
         ]:
             if start is not None and not least <= start <= greatest:
-                raise ValueError(
+                raise InputError(
                     f"dynamics.initial_{key} is {start}, outside dynamics.{key} = [{least}, {greatest}]: "
-                    "change one of them."
+                    "change one of them. A start of null (None in Python) is uniform in the range."
                 )
         return self

@@ -113,6 +113,13 @@ def check_optimizer_is_used(jobs: Collection[Job], stated: Collection[str]) -> N
         raise InputError(f"framework={names} takes no optimizer: leave `optimizer` out.")
 
 
+def check_data(jobs: Collection[Job]) -> None:
+    """Refuse a benchmark's bad data files before any run or deletion. Dask's workers read their own."""
+    local = [job.experiment.benchmark for job in jobs if not job.resources.scheduler]
+    for values in {repr(each): each for each in local if "_target_" not in each}.values():
+        BenchmarkSettings.checked(values).check_data()
+
+
 def _completed_benchmark(values: dict[str, Any]) -> dict[str, Any]:
     """One without a structure takes it from the preset that its `name` or its `generator` gives."""
     if values.keys() & {"_target_", "components", "separable"}:

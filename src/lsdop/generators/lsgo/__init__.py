@@ -163,6 +163,9 @@ class LsgoSettings(BenchmarkSettings):
                 f"{list(bounds)}: choose the benchmark lsgo{self.function}, and leave the bounds as they are."
             )
 
+    def check_data(self) -> None:
+        read_data(self.function, self.data)
+
     def landscape(self, dynamics: DynamicsSettings, seed: int, run: int) -> SuiteLandscape:
         function = _assemble(self.function, read_data(self.function, self.data))
         random = Random.seeded(Stream.LANDSCAPE, seed, run, most_at_once=self.dimension, key=[self.function])
