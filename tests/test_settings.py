@@ -80,13 +80,17 @@ def test_numbers_may_be_text_and_a_range_may_be_one_number():
         ({"width": [0, 12]}, "dynamics.width"),
         ({"height": [0, float("inf")]}, "dynamics.height"),
         ({"bounds": 1}, "enclose nothing"),
-        ({"initial_height": 80}, "outside dynamics.height"),
         ({"correlation": 1.5}, "dynamics.correlation"),
     ],
 )
 def test_bad_dynamics_are_named(changes, words):
     with pytest.raises(lsdop.InputError, match=words):
         DynamicsSettings.of("default", **changes)
+
+
+def test_a_start_outside_its_range_is_named_once_the_benchmark_is_known():
+    with pytest.raises(lsdop.InputError, match=r"outside dynamics\.height"):
+        lsdop.make_problem("f1", initial_height=80)
 
 
 @pytest.mark.parametrize(
