@@ -19,7 +19,7 @@ learn_interval: true  # between changes; probing the trackers may take a tenth o
 screening: true  # restart from the random point, of two per variable, that the known peaks explain least
 clearance: 0.55  # drop a restart once it has only this share of the way to a better tracker left
 retry_share: 0.08  # of the scout's evaluations, and more where retries pay; 0 is none
-upkeep_share: 0.4  # evaluations for peaks out of the race, per evaluation of the scout
+upkeep_share: 0.4  # evaluations for refreshing peaks out of the race, per evaluation of the scout
 
 share_by_gain: null  # accepted from older configs, and without effect
 detect_ruggedness: null  # likewise
