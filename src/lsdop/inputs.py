@@ -178,5 +178,5 @@ def as_groups(groups: Iterable[Iterable[int]], dimension: int) -> list[list[int]
     counts = Counter(variables)
     for variable in range(dimension):
         if counts[variable] != 1:
-            raise InputError(f"`groups` names variable {variable} {counts[variable]} times: {mend}.")
+            raise InputError(f"Variable {variable} is named {counts[variable]} times in `groups`: {mend}.")
     return [[int(variable) for variable in group] for group in listed if group]

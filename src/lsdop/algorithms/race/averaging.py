@@ -29,6 +29,7 @@ _NEGLIGIBLE_STEP = (
 )
 _GAIN_RATE, _GAIN_BIAS, _LEAST_GAIN = 0.88, 0.04, 1e-6
 _WIDEST = 0.57  # as a share of the usual limit on σ, since samples beyond a fold mislead
+_NARROWING = 0.9
 _FOLD_PENALTY = 1.2  # in curvatures, at an overshoot of σ
 
 
@@ -40,13 +41,15 @@ def average(climber: Climber, generation: Generation, rules: Rules) -> None:
     noise_step = noise.deviation * math.sqrt(len(z)) / curvature
     climber.gain = gain = max(min(climber.gain, _LONGEST_NOISE_STEP / noise_step), 0.5 * climber.gain)
 
+    # If all samples tie below the centre, as losses around a win do, they are too wide to show a slope.
+    is_too_wide = generation.curvature > 0.0 and generation.are_tied()
     generation.repel(_FOLD_PENALTY * curvature)
     copy_vector(generation.gradient, z)
     scale_by(1.0 / max(curvature, gain * generation.steepness / _LONGEST_STEP), z)
     gain_growth = _follow_path(climber, generation, noise_step)
     generation.pool_curvatures(max(curvature, 2.0 * noise.deviation))
     generation.balance(rules.learn_shape * _power(_METRIC_PACE, gain), True)
-    climber.move(z, _sigma_growth(climber), generation, rules)
+    climber.move(z, _NARROWING if is_too_wide else _sigma_growth(climber), generation, rules)
 
     climber.sigma = min(climber.sigma, _WIDEST * climber.widest_sigma(rules))
     noise.curvature *= climber.sigma / sigma
