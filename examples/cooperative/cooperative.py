@@ -55,9 +55,9 @@ def explore(problem, rng, swarms, allocation):
     elif loser_near(swarms, 0, radius) == 0:
         free.restart(problem, rng)
     for index in range(len(swarms) - 1, 0, -1):
-        if swarms[index].active:
-            swarms[index].iterate(problem, rng)
-            swarms[index].active = not (allocation and has_converged(swarms[index].x, DEACTIVATION * extent))
+        if (tracker := swarms[index]).active:
+            tracker.iterate(problem, rng)
+            tracker.active = not (allocation and has_converged(tracker.x, DEACTIVATION * extent))
             loser = loser_near(swarms, index, radius)
             if loser > 0:
                 swarms[loser] = swarms[-1]  # numba 0.68 may crash after `pop(loser)`
@@ -72,8 +72,8 @@ def allocate(problem, rng, components, progress):
         if tracker.active:
             tracker.iterate(problem, rng)
     for swarms in components:
-        if len(swarms) > 1 and best_of(swarms, 1).active:
-            best_of(swarms, 1).iterate(problem, rng)
+        if len(swarms) > 1 and (leader := best_of(swarms, 1)).active:
+            leader.iterate(problem, rng)
 
 
 @numba.experimental.jitclass
@@ -151,18 +151,20 @@ class Swarm:
 
 @numba.njit
 def best_of(swarms, first):
-    best = first
-    for index in range(first + 1, len(swarms)):
-        best = index if swarms[index].value > swarms[best].value else best
+    best, value = first, -np.inf
+    for index in range(first, len(swarms)):
+        if (its_value := swarms[index].value) > value:
+            best, value = index, its_value
     return swarms[best]
 
 
 @numba.njit
 def loser_near(swarms, index, radius):
     """Lines 12 and 19: the worse of this swarm and a tracker within the radius, or -1 if there is none."""
+    best, value = swarms[index].best, swarms[index].value
     for rival in range(1, len(swarms)):
-        if rival != index and are_near(swarms[index].best, swarms[rival].best, radius):
-            return index if swarms[index].value <= swarms[rival].value else rival
+        if rival != index and are_near(best, swarms[rival].best, radius):
+            return index if value <= swarms[rival].value else rival
     return -1
 
 
