@@ -37,9 +37,12 @@ def _adapt(app, name, source):
 
 
 def _navigation(contents):
-    """The README's table of pages is the one list of them."""
-    pages = [f"{text} <{path}>" for text, path, _ in _LINK.findall(contents) if path.endswith(".md")]
-    return "\n".join(["\n```{toctree}", ":hidden:", *pages, "```"])
+    """The README's table of pages is the one list of them. Each row becomes a part of the menu."""
+    lines = []
+    for part, links in re.findall(r"(?m)^\| (.+?) \| (\[.+) \|$", contents):
+        pages = [f"{text} <{path}>" for text, path, _ in _LINK.findall(links)]
+        lines += ["", "```{toctree}", ":hidden:", f":caption: {part}", "", *pages, "```"]
+    return "\n".join(lines)
 
 
 def _finish(app, error):

@@ -28,12 +28,18 @@ CHECKS = {
 COMMON = ("name", "method", "generator", "_target_", "defaults", "hydra")
 # Whose comments explain the keys that a group's presets share.
 SHARED = {"benchmark": "f1", "dynamics": "default", "framework": "ctr", "optimizer": "pso"}
+API_INTRODUCTION = "This page lists all that `import lsdop` gives. [Concepts](concepts.md) defines the terms."
 INTRODUCTION = """\
-Every key of `lsdop run`, as in `runs=5` or `optimizer.c1=1.5`. In Python, a group's keys are keywords or a
-mapping. Each preset also has a `name`, its label in results, and a `method`, `generator` or `_target_`, which
-names its code. Where presets share their keys, the defaults are the first one's: `lsdop run --show` prints
-any other's. A pair is `[least, greatest]`, and one number stands for both. Benchmarks with a `_target_`
-also take `noise`, `monotone` and `environments`, unless their class has an argument of that name."""
+This page lists every key of `lsdop run`. Write a top-level key as in `runs=5`, and the key of a config group
+as in `optimizer.c1=1.5`. In Python, give a group's keys as keywords or as a mapping.
+
+- Where a heading names several choices, the table shows the defaults of the first. `lsdop run --show` prints
+  those of any other.
+- A *pair* is a range, written `[least, greatest]`. You may give one number for both ends.
+- Each choice also has a `name`, which labels its results, and a `method`, `generator` or `_target_`, which
+  names its code.
+- A benchmark with a `_target_` also takes `noise`, `monotone` and `environments`, unless its class has an
+  argument of that name."""
 # Keys that a validator checks, so that their annotation does not say what they take.
 UNTYPED = {
     "decomposition": f"{' or '.join(METHODS)} or module.function; for race also {LEARNED}",
@@ -45,7 +51,7 @@ LIMITS = {"minimum": "≥", "ge": "≥", "exclusiveMinimum": ">", "gt": ">", "ma
 
 
 def api_page():
-    parts = ["# Python reference", WRITTEN, "All that `import lsdop` gives."]
+    parts = ["# Python reference", WRITTEN, API_INTRODUCTION]
     for name in sorted(lsdop.__all__, key=lambda name: (name[0].isupper(), name)):
         member = getattr(lsdop, name)
         parts += [f"## {name}", *described(name, member)]
@@ -94,7 +100,7 @@ def members_of(cls):
 
 def config_page():
     parts = [
-        "# Config reference",
+        "# Config keys",
         WRITTEN,
         INTRODUCTION,
         "## Top level",
