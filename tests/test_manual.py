@@ -25,7 +25,7 @@ def follow(page, folder):
         elif language == "python":
             subprocess.run([sys.executable, "-c", block], cwd=folder, check=True)
         else:
-            for words in map(shlex.split, re.split(r"\n|&&", block.strip())):
+            for words in map(shlex.split, re.split(r"\n|&&", block.replace("\\\n", "").strip())):
                 if words[0] == "cd":
                     folder /= words[1]
                 else:
@@ -93,5 +93,5 @@ def test_only_the_page_for_readers_of_the_paper_cites_its_equations():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_commands_quote_what_a_shell_would_expand(page):
     blocks = re.findall(r"(?ms)^```sh\n(.*?)^```", page.read_text(encoding="utf-8"))
-    commands = re.findall(r"(?m)^lsdop .*", "".join(blocks))
+    commands = re.findall(r"(?m)^lsdop .*", "".join(blocks).replace("\\\n", ""))
     assert [line for line in commands if re.search(r"[\[*(]", re.sub(r"'[^']*'|#.*", "", line))] == []
