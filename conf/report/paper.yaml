@@ -1,5 +1,10 @@
-# The report on the paper's study; docs/reports.md explains the keys.
+# The report on the paper's study; docs/pipeline.md explains the keys.
 title: The paper's study, reproduced
+about:
+  - text: "This report repeats the experiments of Yazdani, Omidvar, Branke, Nguyen and Yao, “Scaling Up Dynamic
+      Optimization Problems: A Divide-and-Conquer Approach”, IEEE Transactions on Evolutionary Computation 24(1), 2020,
+      and compares our errors with the published ones. The paper solves large problems that change over time by
+      splitting their variables into independent groups."
 kind: paper.evidence:Paper
 folded:
   - Agreement by optimizer
@@ -115,12 +120,13 @@ sections:
   Findings:
     - show: paper.parts:answer
     - show: paper.parts:strips
-      caption: Each dot is a cell of the paper's tables, one algorithm on one problem. Its error is the gap to the
-        optimum before a change. The grey band is a factor of 2 either way, and the counts are of the dots within it.
-        jDE-EDOLAB is jDE with one setting from the authors' later code, and the opening sentence leaves it out.
+      caption: Each dot is a cell of the paper's tables, which means one algorithm on one problem. The error is the gap to the
+        optimum just before a change. In the grey band, our error is within a factor of 2 of the published one. The counts
+        on the left are of the dots in that band. jDE-EDOLAB is jDE with one setting from EDOLAB, the authors' later
+        code. The sentence above does not count it.
     - text: The optimizers PSO, CMA-ES, DynDE and jDE each run inside a framework. C splits the variables into
-        independent groups, T tracks several peaks with a population each, CT does both, and CTR also shares the
-        evaluations out by need. The test functions f1 to f20 have 25 to 200 variables.
+        independent groups, and T follows several peaks, each with its own population. CT does both. CTR also
+        gives more evaluations to the populations that need them. The test functions f1 to f20 have 25 to 200 variables.
   Exceptions:
     - show: paper.parts:failed_claims
     - show: paper.gaps:gaps
@@ -142,30 +148,30 @@ sections:
           command: python examples/agreement/random_point.py
         - where: {optimizer: pso, benchmark: f9, framework: ctr}
           side: below
-          cause: We let a new population go on if it beats the one that already tracks its peak, as EDOLAB does. That pays
-            most with small shifts (shift1) or rare changes (freq1000). With the restart that the paper prints, the gap closes.
+          cause: We let a new population go on if it beats the one that already tracks its peak, as EDOLAB does. That helps
+            most with small shifts (shift1) or rare changes (freq1000). The paper restarts it (line 13 of Algorithm 2),
+            and with that rule the gap closes.
           command: lsdop run -m benchmark=f9 dynamics=shift1,freq1000 framework.free_exclusion=keep_better,restart runs=5
         - where: {optimizer: pso, benchmark: f11, framework: t}
           side: above
-          cause: The published 64.5 is likely a misprint. The paper gives 500 and more on the like functions f12 and f13.
+          cause: The published 64.5 is likely a misprint. The paper gives 500 and more on the similar functions f12 and f13.
           command: lsdop run -m benchmark=f11,f12,f13 framework=t runs=5
     - text: The evidence for each cause is in
       link: ../docs/agreement.md
   The paper's claims:
-    - text: "The paper is Yazdani, Omidvar, Branke, Nguyen and Yao, “Scaling Up Dynamic Optimization Problems:
-        A Divide-and-Conquer Approach”, IEEE Transactions on Evolutionary Computation 24(1), 2020. An environment is the
-        time between two changes, and to decompose a function is to split its variables into independent groups.
-        Each verdict follows a rule, which is our reading of the paper's sentence."
+    - text: We turned each claim into a rule that our runs can pass or fail. The rules are our reading of the paper's
+        sentences, and stand in the second table. An environment is the time between two changes. To decompose a
+        function is to split its variables into independent groups.
     - show: paper.parts:verdicts
       note: A win or a loss is a significant difference by the tests of Tables V–IX. The error grows if each framework's
         medians do, as a geometric mean over the functions, and the 95% bootstrap interval of the growth over all
         frameworks lies above 1. D is the number of variables.
   Tables V–IX:
     - show: paper.parts:size
-    - text: The error is that of the solution held just before each change, averaged over the environments (Eq. 24).
-        D is the number of variables. Within each row,
-        all pairs go to Wilcoxon's signed-rank test, with Holm's correction at α = 0.05. The component sizes of
-        f11 to f13 and f16 to f18 are reconstructions.
+    - text: The tables are numbered as in the paper. The error is that of the solution held just before
+        each change, averaged over the environments. D is the number of variables. Within each row, every pair of
+        frameworks is compared by Wilcoxon's signed-rank test, with Holm's correction at α = 0.05. Our copy of the
+        paper lacks the component sizes of f11 to f13 and f16 to f18, so we reconstructed them.
     - show: paper.tables:table
       name: Table V
       subject: PSO on f1 to f20
@@ -214,29 +220,30 @@ sections:
       where: {dynamics: "!default"}
       under: of Tables VI–VIII
       table: false
-    - text: The second study, with the race solver, and the experiments of the paper's supplement are described in
+    - text: lsdop's other studies are described in
       link: ../docs/pipeline.md
   Agreement by optimizer:
     - show: shared.parts:table
       data: agreement
-      title: Our median over the published one
+      title: Our median divided by the published one
       columns:
         Optimizer: "{name}"
         Cells within a factor of 2: "{within} of {cells}"
         Geometric mean: "{geometric_mean_ratio:factor}"
-        Least: "{least_ratio:factor}"
-        Greatest: "{greatest_ratio:factor}"
+        Lowest: "{least_ratio:factor}"
+        Highest: "{greatest_ratio:factor}"
     - show: paper.parts:scatter
-      caption: Each cell's median against the published one. The band is a factor of 2 either way; bars are 95%
+      caption: Each cell's median against the published one. In the grey band they are within a factor of 2. The bars are 95%
         bootstrap intervals.
   Figures 1 and 2:
     - show: paper.parts:figure_1
-      caption: Figure 1. Composing MPBs multiplies their peaks. Crosses mark the peaks of the sum.
+      caption: The paper's Figure 1. A sum of moving peaks benchmarks (MPB) has a peak for each combination of their peaks.
+        Crosses mark the peaks of the sum.
     - show: shared.parts:figures
       draw: curve_figures
       name: figure-2
       where: {<<: *table-v, benchmark: [f6, f7]}
-      caption: Figure 2. Current error of the solution that would be deployed in the first environments, averaged
+      caption: The paper's Figure 2. It shows the error of each algorithm's current solution in the first environments, averaged
         over the runs. Each jump is a change of environment.
       lacking: Figure 2 needs the curves of PSO on f6 or f7, which are in the result folders.
   Variable interactions:

@@ -9,6 +9,7 @@ variants:
     race-learn_shift=false: {base: race, learn_shift: false}
     race-learn_interval=false: {base: race, learn_interval: false}
     race-newton_step=false: {base: race, newton_step: false}
+    race-quasi_newton=false: {base: race, quasi_newton: false}
     race-learn_shape=false: {base: race, learn_shape: false}
     race-screening=false: {base: race, screening: false}
     race-retry_share=0: {base: race, retry_share: 0}
@@ -29,6 +30,7 @@ axes:
     - race-learn_shift=false
     - race-learn_interval=false
     - race-newton_step=false
+    - race-quasi_newton=false
     - race-learn_shape=false
     - race-screening=false
     - race-retry_share=0

@@ -99,7 +99,9 @@ def test_every_cell_of_the_study_is_in_a_comparison(study, tmp_path):
 
 def test_the_report_on_a_study_that_race_wins(study, tmp_path):
     readme, _ = report(tmp_path, study[0].query("benchmark in ['f3', 'gmpb8', 'gmpb12']"), study[1])
-    assert "race is ahead of every rival on 3 of 3 problems" in readme
+    assert readme.index("race is lsdop's own solver") < readme.index("## Findings")
+    assert "In 2 of 2 families of problems" in readme
+    assert "in 1 of these there is only one rival. In none of the 2, a rival" in readme
     theirs = published_means().set_index(["source", "benchmark", "algorithm", "indicator"])["mean"]
     beside = pd.read_csv(tmp_path / "out/tables/baselines-error.csv").set_index(["problem", "algorithm"])
     ours = 4 * noisy(1, RUNS, "gmpb8", 0.02).mean()
@@ -111,7 +113,8 @@ def test_the_report_on_a_study_that_race_wins(study, tmp_path):
     assert f"{RUNS} runs of 100 environments" in readme
     assert "| racing=false | 2.00 + | 2.00 + | 2.00 + |" in readme
     links = set(re.findall(r"\]\(([^)]*)\)", readme))
-    assert {link for link in links if not (tmp_path / "out" / link).is_file()} == {"../../docs/race.md"}
+    outside = {link for link in links if not (tmp_path / "out" / link).is_file()}
+    assert outside == {"../../docs/race.md", "../../docs/concepts.md"}
 
 
 def test_each_loss_and_tie_is_listed(study, tmp_path):
@@ -134,13 +137,39 @@ def test_each_loss_and_tie_is_listed(study, tmp_path):
         ["tie", "mpb2", "ampde", "error"],
         ["tie", "bbob5 freq200", "warm_cmaes", "error"],
     ]
-    sentence, _, exceptions, *_ = blocks_of(evidence, "Findings")
-    assert sentence.text.endswith("on 8 of 11 problems, level with one on 2, and behind one on 1.")
-    assert exceptions.items == [
-        "MPB, GDBG and Free Peaks: level on mpb2.",
-        "Drifting BBOB, 10 variables: level on bbob5.",
-        "The paper's Tables V–VIII: behind on f7 shift5 (PSO-CTR has 0.066 times its error).",
+    sentence, picture, families, exceptions, *_ = blocks_of(evidence, "Findings")
+    assert sentence.text.startswith("In 1 of 4 families")
+    assert sentence.text.endswith("In 1 of the 4, a rival is significantly better on at least one problem.")
+    counts = families.data.set_index("comparison")[["rival_count", "better", "tied", "worse"]]
+    assert counts.T.to_dict("list") == {
+        "competition": [8, 1, 0, 0],
+        "generators": [7, 0, 1, 0],
+        "bbob-10": [1, 0, 1, 0],
+        "ctr": [1, 7, 0, 1],
+    }
+    assert exceptions.items[:2] == [
+        "MPB, GDBG and Free Peaks: race is tied on mpb2.",
+        "Drifting BBOB, 10 variables: race is tied on bbob5.",
     ]
+    assert re.search(
+        r"race is worse on f7 shift5 \(error 8\d\.\d, against 5\.\d+ for PSO-CTR\)", exceptions.items[2]
+    )
+    assert {b"0.03", b"0.1", b"0.3"} <= set(re.findall(rb">([\d.]+)</text>", picture.drawing.svg))
+
+
+def test_each_family_says_whether_race_was_developed_on_it(study, tmp_path):
+    runs = study[0].query("benchmark in ['gmpb5', 'portal3', 'mpb2', 'gdbg']")
+    families = blocks_of(study_of("beyond", *stored(tmp_path, runs, study[1])), "Findings")[2]
+    assert list(families.data.development) == ["Used", "Not used", "Used, but not gdbg"]
+
+
+def test_an_error_near_zero_is_shown_as_it_is_and_gives_no_huge_ratio(study, tmp_path):
+    runs = changed(
+        study[0].query("benchmark == 'f5'"), "framework == 'race'", "error", lambda old: old / 1e10
+    )
+    duels = study_of("beyond", *stored(tmp_path, runs, study[1])).duels.set_index("comparison")
+    assert duels.own["table-v"] < 1e-10
+    assert duels.ratio["table-v"] == pytest.approx(BEST["f5"] / 0.01)
 
 
 def test_a_small_study_counts_no_win_that_it_cannot_support(study, tmp_path):

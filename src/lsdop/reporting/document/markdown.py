@@ -28,7 +28,7 @@ def _cell(cell: Cell) -> str:
 
 
 def markdown_page(document: Document) -> str:
-    parts = [f"# {escape(document.title)}"]
+    parts = [f"# {escape(document.title)}", *map(_block, document.introduction)]
     for section in document.sections:
         body = "\n\n".join(map(_block, section.blocks))
         parts.append(

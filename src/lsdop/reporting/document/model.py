@@ -85,6 +85,7 @@ class Section:
 class Document:
     title: str
     sections: Sequence[Section]
+    introduction: Sequence[Text] = ()  # what the report is about, before its first section
 
     def blocks(self) -> Iterator[Block]:
         for section in self.sections:

@@ -3,21 +3,22 @@
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 
-from lsdop.reporting.figures.style import COLORS, add_legend, drawn, scale_to, wrapped
+from lsdop.reporting.figures.style import COLORS, NARROW, add_legend, drawn, wrapped
 
-_NARROW = 4.3  # inches, which a phone shows whole
 _LOOKS = [(COLORS[0], "o"), ("0.45", "s"), (COLORS[1], "X"), ("0.7", "^")]
-_WIDEST = 1e3  # a greater ratio would squeeze those near 1 together
+WIDEST = 100  # a greater ratio would squeeze those near 1 together
+_TICKS = np.array([1 / WIDEST, 0.03, 0.1, 0.3, 1, 3, 10, 30, WIDEST])
 
 
 @drawn
 def strip_plot(points: pd.DataFrame, kinds: list[str], x_label: str) -> Figure:
     """`points` has the columns strip, ratio and kind. The place in `kinds` gives the look."""
     places, strips = points.strip.factorize()
-    figure = Figure(figsize=(_NARROW, 0.6 + 0.34 * len(strips)), layout="constrained")
+    figure = Figure(figsize=(NARROW, 0.6 + 0.34 * len(strips)), layout="constrained")
     axes, lines = figure.add_subplot(), {}
-    ratios = points.ratio.clip(1 / _WIDEST, _WIDEST)
+    ratios = points.ratio.clip(1 / WIDEST, WIDEST)
     # The golden ratio spreads a strip's marks evenly, and alike in every rendering.
     heights = places + 0.56 * ((0.5 + 0.618 * points.groupby("strip").cumcount()) % 1 - 0.5)
     for kind, (color, marker) in zip(kinds, _LOOKS, strict=True):
@@ -26,7 +27,12 @@ def strip_plot(points: pd.DataFrame, kinds: list[str], x_label: str) -> Figure:
                 ratios[own], heights[own], marker, color=color, alpha=0.8, markersize=4.5, markeredgewidth=0
             )
     axes.axvline(1, color="0.2", linewidth=0.7, zorder=1)
-    scale_to(axes, "x", np.append(ratios, [1 / 3.2, 3.2]), ticks=7)
+    # The axis ends at a tick on each side, so that every mark lies between two ticks.
+    first, last = max(_TICKS[min(ratios.min(), 0.3) >= _TICKS]), min(_TICKS[max(ratios.max(), 3) <= _TICKS])
+    ticks = _TICKS[(first <= _TICKS) & (last >= _TICKS)]
+    axes.set(xscale="log", xlim=(first / 1.2, last * 1.2))
+    axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.xaxis.set_minor_locator(NullLocator())
     axes.set(ylim=(len(strips) - 0.5, -0.5), xlabel=x_label)
     axes.set_yticks(range(len(strips)), [wrapped(strip, 26) for strip in strips])
     axes.set_yticks(np.arange(len(strips) - 1) + 0.5, minor=True)

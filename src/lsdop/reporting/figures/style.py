@@ -137,7 +137,7 @@ def scale_alike(
     linear = linear or not any(own.max() >= 10 * own.min() for own in positives if len(own))
     for axes, values in zip(grid, arrays, strict=True):
         if linear:
-            getattr(axes, f"{which}axis").set_major_locator(MaxNLocator(ticks - 1))
+            getattr(axes, f"{which}axis").set_major_locator(MaxNLocator(ticks - 1, steps=[1, 2, 2.5, 5]))
         else:
             _make_logarithmic(axes, which, values[np.isfinite(values)], ticks)
 

@@ -38,14 +38,14 @@ def baselines(study: Study, source: str, metric: str, names: dict[str, str], not
     rows: list[list[Cell | str]] = [
         *grid(data, data[["problem"]], "algorithm", ours, "{ratio:.2f}"),
         ["Geometric mean", *(f"{stats.gmean(own.ratio):.2f}" for own in each)],
-        ["Ours over", *(span(own.runs, "run") for own in each)],
+        ["Our runs", *(span(own.runs, "run") for own in each)],
         ["Published as", *(names[name] for name in ours)],
     ]
-    name, title = slug(f"baselines {measure}"), f"Our mean {measure} over the published one"
+    name, title = slug(f"baselines {measure}"), f"Our mean {measure} divided by the published one"
     ratios = Table(name, title, ["Problem", *ours], rows, data, f"{note} {CREDITS[source]}")
     panel = data.pivot_table("ratio", "problem", "algorithm", sort=False)[ours]
     drawing = dot_plots({title: panel}, reference=1, algorithms=study.algorithms)
-    figure = Figure(name, f"{title}; ours over {size_of(data)}.", drawing)
+    figure = Figure(name, f"{title}. Our means are of {size_of(data)}.", drawing)
     columns: dict[str, Show] = {
         "Problem": "{problem}",
         "Algorithm": "{algorithm}",

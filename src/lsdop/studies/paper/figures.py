@@ -91,7 +91,7 @@ def ratio_strips(cells: pd.DataFrame) -> Figure:
     axes.set_yticks(range(len(optimizers)), labels)
     scale_to(axes, "x", [least, greatest], ticks=7)
     axes.set(xlim=(least / 1.15, greatest * 1.15), ylim=(len(optimizers) - 0.5, -0.5))
-    axes.set_xlabel("Our median error over the published one")
+    axes.set_xlabel("Our median error divided by the published one")
     figure.legend(lines.values(), list(lines), loc="outside upper center", ncols=4, handletextpad=0)
     return figure
 

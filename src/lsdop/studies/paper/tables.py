@@ -43,8 +43,8 @@ def table(
     marks = f" ‡ Outside a factor of {FACTOR}." * any(~cells.within & ~cells.misprint)
     marks += f" † {MISPRINT_NOTE}" * bool(cells.misprint.any())
     medians = (
-        f"Ours over {span(cells.runs, 'run')}, and the published one in brackets. "
-        "Bold: our best of a row, and all that are not significantly worse."
+        f"Our median of {span(cells.runs, 'run')}, with the published one in brackets. "
+        "Our best of each row is bold, and so are all that are not significantly worse."
     )
     medians += " ? Too few runs for the test." * bool(cells.untested.any()) + marks
     ratios = "Ratio of the medians, with the 95% bootstrap interval of ours."
@@ -52,7 +52,13 @@ def table(
     return [
         view("", f": median error of {subject}", medians, _median, ["median", "highlighted", "published"]),
         view("means", ", mean error ± standard error", "", _mean, ["mean", "standard_error"]),
-        view("ratios", ", ours over published", ratios + marks, ratio_cell, [*_RATIOS, "published"]),
+        view(
+            "ratios",
+            ", ours divided by the published error",
+            ratios + marks,
+            ratio_cell,
+            [*_RATIOS, "published"],
+        ),
     ]
 
 

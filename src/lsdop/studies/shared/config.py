@@ -26,7 +26,7 @@ class Duels(BaseModel, extra="forbid"):
     title: str
     where: Where
     measures: list[Literal["error", "offline_error", "running_error"]] = ["error", "offline_error"]
-    floor: float = 0.0  # a lower error counts as this
+    floor: float = 0.0  # a lower error counts as this, also in the tests
     family: Literal["problem", "all"] = "problem"  # of Holm's correction, for each measure
     role: Literal["rival", "variant", "published"] = "rival"
     figures: Code | None = None  # gives published ones: benchmark, against, and a column per measure
@@ -51,8 +51,11 @@ class Claim(BaseModel, extra="forbid"):
 
 class Config(BaseModel, extra="forbid"):
     title: str
+    about: list[Part] = []  # the paragraphs that open the report
     kind: Code = Field("shared.evidence:Study", validate_default=True)
     reference: str = ""
+    held_out: list[str] = []  # patterns of the benchmarks that were kept out of the reference's development
+    ratio_floor: float = 0.0  # in a ratio, a lower error counts as this; errors near zero give huge ratios
     comparisons: dict[str, Duels] = {}
     claims: dict[str, Claim] = {}
     sections: dict[str, list[Part]]

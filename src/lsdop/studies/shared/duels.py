@@ -13,10 +13,13 @@ from lsdop.reporting.sections.tables import MARKS, score
 from lsdop.reporting.statistics.analysis import LOSS, TIE, WIN, standings
 from lsdop.studies.shared.evidence import WORDS, Study
 
-_LEGEND = "+ {} is significantly better, − significantly worse, ≈ neither, ? too few runs to tell."
+_LEGEND = (
+    "The sign + means that {} is significantly better, − that it is significantly worse, "
+    "≈ that it is neither, and ? that there are too few runs to tell."
+)
 _FAMILIES = {
-    "problem": "Holm's correction is within a problem.",
-    "all": "Holm's correction is over all lines, for each measure.",
+    "problem": "Holm's correction covers the tests on one problem.",
+    "all": "Holm's correction covers all lines, for each measure.",
 }
 
 
@@ -26,6 +29,10 @@ def _measure(row: Record) -> str:
 
 def _ratio(duel: Record) -> Cell:
     return Cell(factor(duel["ratio"]), bold=duel["result"] == LOSS, mark=MARKS.get(duel["result"], ""))
+
+
+def _ratio_note(study: Study) -> str:
+    return f"The ratio is the other error divided by {study.config.reference}'s. {study.floor_note}".strip()
 
 
 def _by_problem(duels: pd.DataFrame, metric: str, column: str) -> pd.DataFrame:
@@ -45,18 +52,18 @@ def summary(study: Study, note: str = "") -> list[Block]:
     sizes = {key: size_of(own) for key, own in duels.groupby(["comparison", "against"])}
     lines = listing(
         "summary",
-        f"The other's error over {name}'s",
+        f"The rival's error divided by {name}'s",
         standings(duels.sort_values(["comparison", "against"], key=_as_they_come, kind="stable")),
         {
             "Problems": lambda row: titles[row["comparison"]],
             "Against": "{against}",
-            "Over": lambda row: sizes[row["comparison"], row["against"]],
+            "Size": lambda row: sizes[row["comparison"], row["against"]],
             "Measure": _measure,
             "+/≈/−": lambda row: score({result: row[result] for result in MARKS}),
             "Geometric mean": "{geometric_mean_ratio:factor}",
-            "Least": "{least_ratio:factor} on {least_on}",
+            "Lowest": "{least_ratio:factor} on {least_on}",
         },
-        f"{_LEGEND.format(name)} {note}",
+        f"{_LEGEND.format(name)} {study.floor_note} {note}",
         text_columns=4,
         grouped=True,
     )
@@ -67,7 +74,7 @@ def losses(study: Study, note: str = "") -> list[Block]:
     """Everywhere that the reference is not ahead. A tie with a variant of itself is no setback."""
     name, duels = study.config.reference, study.duels
     others = duels[duels.role != "variant"]
-    behind = others[~others.result.isin([WIN, TIE, LOSS]) & (others.ratio <= 1)]
+    behind = others[~others.result.isin([WIN, TIE, LOSS]) & (others.other <= others.own)]
     kinds = [
         duels[duels.result == LOSS],
         behind.assign(result="behind, untested"),
@@ -76,8 +83,8 @@ def losses(study: Study, note: str = "") -> list[Block]:
     if (data := pd.concat(kinds)).empty:
         return [Text(f"No other algorithm or published figure is as low as {name}, and no variant beats it.")]
     note = (
-        f"Every loss and tie, every variant that beats {name}, and each untested or published figure "
-        f"that is as low as {name}'s. The ratio is the other's over {name}'s. {note}"
+        f"The table lists every loss and tie, every variant that beats {name}, and each untested or "
+        f"published error that is at least as low as {name}'s. {_ratio_note(study)} {note}"
     )
     columns = {"Result": "{result}", "Problem": "{problem}", "Against": "{against}"}
     figures = {"Runs": "{runs}", name: "{own:scientific}", "Other": "{other:scientific}"}
@@ -85,7 +92,7 @@ def losses(study: Study, note: str = "") -> list[Block]:
     return [listing("losses", f"Where {name} is not ahead", data, shown, note, text_columns=4, grouped=True)]
 
 
-def dots(study: Study, of: str, duels: pd.DataFrame) -> list[Block]:
+def dots(study: Study, of: str, duels: pd.DataFrame, staggered: bool = False) -> list[Block]:
     """Each problem's figures, in a panel per measure."""
     each, panels = study.config.comparisons[of], {}
     rivals = sorted(duels.against.unique(), key=[*study.algorithms, *duels.against].index)
@@ -95,9 +102,8 @@ def dots(study: Study, of: str, duels: pd.DataFrame) -> list[Block]:
         own = longest[longest.metric == metric].set_index("problem").own.to_frame(study.config.reference)
         others = _by_problem(duels, metric, "other").filter(rivals)
         panels[f"{each.statistic.title()} {WORDS[metric]}"] = own.join(others)
-    return [
-        Figure(of, f"{each.title}, over {size_of(duels)}.", dot_plots(panels, algorithms=study.algorithms))
-    ]
+    drawing = dot_plots(panels, algorithms=study.algorithms, staggered=staggered)
+    return [Figure(of, f"{each.title}, over {size_of(duels)}.", drawing)]
 
 
 def table(study: Study, of: str, duels: pd.DataFrame, note: str = "", folded: bool = True) -> list[Block]:
@@ -113,7 +119,7 @@ def table(study: Study, of: str, duels: pd.DataFrame, note: str = "", folded: bo
     measures = [title for word in words for title in (f"{name}'s {word}", "Other's", "Ratio")]
     tests = "" if comparison.figures else f"{_LEGEND.format(name)} {_FAMILIES[comparison.family]} "
     size = f"{comparison.statistic.title()}s over {size_of(duels)}."
-    note = f"{size} The ratio is the other's over {name}'s. {tests}{note}"
+    note = f"{size} {_ratio_note(study)} {tests}{note}"
     header, grouped = ["Problem", "Other", "Runs", *measures], duels.against.nunique() > 1
     return [Table(of, comparison.title, header, [*lines.values()], duels, note, 2, grouped, folded)]
 
@@ -123,11 +129,13 @@ def ratios(study: Study, of: str, duels: pd.DataFrame, note: str = "") -> list[B
     name, comparison = study.config.reference, study.config.comparisons[of]
     duels = duels.assign(against=duels.against.str.removeprefix(f"{name}-"))
     panels = {
-        f"Median {word} over {name}'s": _by_problem(duels, key, "ratio").T for key, word in MEASURES.items()
+        f"Median {word}, divided by {name}'s": _by_problem(duels, key, "ratio").T
+        for key, word in MEASURES.items()
     }
+    note = f"{note} {study.floor_note}".strip()
     caption = f"{comparison.title}, over {size_of(duels)}. {note}"
     blocks: list[Block] = [Figure(of, caption, dot_plots(panels, reference=1))]
-    note += f" {_LEGEND.format(f'{name} as shipped')} {_FAMILIES[comparison.family]}"
+    note += f" {_LEGEND.format(f'the default {name}')} {_FAMILIES[comparison.family]}"
     for metric, word in MEASURES.items():
         own = duels[duels.metric == metric]
         firsts = own.loc[own.groupby("problem", sort=False).runs.idxmin()]
@@ -136,6 +144,6 @@ def ratios(study: Study, of: str, duels: pd.DataFrame, note: str = "") -> list[B
             [f"{name}'s median", *map(scientific, firsts.own)],
             *grid(own, own[["against"]], "problem", firsts.problem, _ratio),
         ]
-        title = f"Median {word} with one setting changed, over that of {name} as shipped"
+        title = f"Median {word} with one setting changed, divided by that of the default {name}"
         blocks.append(Table(slug(f"{of} {word}"), title, ["Setting", *firsts.problem], rows, own, note))
     return blocks

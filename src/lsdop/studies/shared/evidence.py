@@ -31,14 +31,15 @@ class Study:
     def __init__(self, config: Config, files: list[Path], folders: Path | None = None) -> None:
         self.config, self.files = config, " with ".join(map(str, files))
         results = load_results(files)
-        if len(files) > 1:  # each is called runs.csv, so their folders tell them apart
-            shown = [replace(each, shown="/".join(each.path.parts[-2:])) for each in results.sources]
-            results = replace(results, sources=shown)
+        if len(files) > 1:
+            results = with_folders_shown(results)
         if config.reference and config.reference not in results.algorithms:
             raise InputError(f"{self.files} holds no run of {config.reference}: use `lsdop report` on it.")
-        if config.comparisons and results.runs[[*MEASURES, "environments"]].isna().any(axis=None):
+        with_errors = results.runs[results.runs.maximize.isna()]  # the others have no known optimum
+        if config.comparisons and with_errors[[*MEASURES, "environments"]].isna().any(axis=None):
             raise InputError(f"{self.files} lacks offline errors or environments: give the pipeline's files.")
         self.results = self.prepared(results)
+        self._sections: dict[str, list[Block]] = {}
         self.stored = self.results if folders is None else _stored(self.results, folders)
 
     def prepared(self, results: Results) -> Results:
@@ -57,7 +58,22 @@ class Study:
             else:
                 own = duel(runs, self.config.reference, list(each.measures), each.family)
             rows += [{"comparison": name, "role": each.role} | row for row in own]
-        return pd.DataFrame(rows, columns=["comparison", "role", *DUEL_COLUMNS])
+        duels = pd.DataFrame(rows, columns=["comparison", "role", *DUEL_COLUMNS])
+        if floor := self.config.ratio_floor:
+            duels["ratio"] = duels.other.clip(lower=floor) / duels.own.clip(lower=floor)
+        return duels
+
+    @property
+    def floor_note(self) -> str:
+        """For every table or figure that shows ratios."""
+        floor = self.config.ratio_floor
+        return f"In a ratio, an error below {floor:g} counts as {floor:g}." if floor else ""
+
+    def is_held_out(self, problems: "pd.Series[str]") -> "pd.Series[bool]":
+        """Whether each problem was kept out of the reference's development."""
+        runs = self.results.runs
+        held_out = matching(runs, {"benchmark": self.config.held_out}) & bool(self.config.held_out)
+        return problems.isin(runs.problem[held_out])
 
     @cached_property
     def algorithms(self) -> list[str]:
@@ -89,19 +105,30 @@ class Study:
         return files | {"metrics.json": (json.dumps(self.metrics(), indent=2) + "\n").encode()}
 
     def render(self) -> dict[str, bytes]:
-        folded = self.config.folded
-        sections = [
-            Section(title, [block for part in parts for block in self.blocks(part)], title in folded)
-            for title, parts in self.config.sections.items()
-        ]
-        document = Document(self.config.title, [section for section in sections if section.blocks])
+        config = self.config
+        sections = [Section(title, self.section(title), title in config.folded) for title in config.sections]
+        about = [block for part in config.about for block in self.blocks(part) if isinstance(block, Text)]
+        document = Document(config.title, [section for section in sections if section.blocks], about)
         return document_files(document) | {"README.md": markdown_page(document).encode()}
+
+    def section(self, title: str) -> list[Block]:
+        """Made once, also if another section quotes it."""
+        if title not in self._sections:
+            parts = self.config.sections[title]
+            self._sections[title] = [block for part in parts for block in self.blocks(part)]
+        return self._sections[title]
 
     def blocks(self, part: Part) -> list[Block]:
         duels = self.duels[self.duels.comparison == part.of]
         given = [self, part.of, duels] if part.of else [self]
         blocks = [] if part.of and duels.empty else part.show(*given, **part.model_extra or {})
         return blocks or ([Text(part.lacking)] if part.lacking else [])
+
+
+def with_folders_shown(results: Results) -> Results:
+    """Each file is called runs.csv, so its folder must tell it from the others."""
+    shown = [replace(each, shown="/".join(each.path.parts[-2:])) for each in results.sources]
+    return replace(results, sources=shown)
 
 
 def _stored(gathered: Results, folder: Path) -> Results:

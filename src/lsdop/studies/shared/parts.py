@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lsdop.decomposition.dg2 import evaluations_needed
-from lsdop.reporting.document.model import Block, Text
+from lsdop.reporting.document.model import Block, Bullets, Text
 from lsdop.reporting.document.tabulate import listing
 from lsdop.reporting.document.wording import counted
 from lsdop.reporting.report import SECTIONS
@@ -19,6 +19,13 @@ from lsdop.studies.shared.evidence import Study
 
 def text(study: Study, text: str, link: str = "") -> list[Block]:
     return [Text(text, (link.replace("../", ""), link) if link else None)]
+
+
+def answers(study: Study) -> list[Block]:
+    """For the first section: the answers that the later ones set large."""
+    later = (block for title in list(study.config.sections)[1:] for block in study.section(title))
+    sentences = [block.text for block in later if isinstance(block, Text) and block.lead]
+    return [Bullets(sentences)] if sentences else []
 
 
 def report(study: Study, section: str, where: Where, **options: Any) -> Sequence[Block]:
