@@ -48,9 +48,10 @@ stages:
 
   report:
     wdir: ..
-    cmd: ${python} lsdop.studies supplement --runs reports/supplement/runs.csv --out reports/supplement
+    cmd: ${python} lsdop.studies supplement --runs reports/supplement/runs.csv --runs reports/runs.csv --out reports/supplement
     deps:
       - reports/supplement/runs.csv
+      - reports/runs.csv
       - conf
       - src/lsdop
     outs:

@@ -6,3 +6,5 @@ environments: 100
 blocks:
   # CMA-ES under T adapts a 200 × 200 matrix in each generation, so these runs are short. The tests need 8.
   scale: {runs: 8, environments: 20}
+  # The size of the paper's study, whose runs and published medians stand beside these.
+  exclusion: {runs: 31, environments: 100}

@@ -1,6 +1,12 @@
 # The experiments that the paper names for its supplement. Each entry of `stages` is a grid, and a run stage of
 # supplement/dvc.yaml. A `sweep` is written as for `lsdop run -m`; Table III's own value runs beside it.
 
+variants:
+  framework:
+    # Line 13 of Algorithm 2 as it is printed. The runs under the default rule are those of the paper's study.
+    CTR-restart: {base: ctr, free_exclusion: restart}
+    CT-restart: {base: ct, free_exclusion: restart}
+
 axes:
   # One function of each kind: partly separable, fully separable and fully nonseparable.
   tracking: &ctr {benchmark: [f6, f9, f10], framework: ctr}
@@ -25,4 +31,9 @@ stages:
     block: scale
     benchmark: [f11, f13, f16, f18]
     framework: [ctr, ct, c, t]
+    optimizer: [pso, cmaes, dynde, jde]
+  exclusion:
+    block: exclusion
+    benchmark: [f6, f7, f8, f9, f10]
+    framework: [CTR-restart, CT-restart]
     optimizer: [pso, cmaes, dynde, jde]

@@ -1,6 +1,8 @@
 """Table III's choices against other values, and the frameworks at 100 and 200 dimensions."""
 
+from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -9,18 +11,30 @@ from scipy import stats
 from lsdop.errors import InputError
 from lsdop.presets import load_preset
 from lsdop.reporting.document.wording import listed
-from lsdop.reporting.reading.results import Results
+from lsdop.reporting.reading.results import Results, load_results
 from lsdop.reporting.reading.runs import OPTIMIZERS, algorithm_name
 from lsdop.reporting.statistics.analysis import LOSS, UNTESTED, WIN, analyze, duel
-from lsdop.studies.shared.evidence import Study
+from lsdop.studies.paper.published import CELL, FACTOR, published_medians
+from lsdop.studies.shared.config import Config
+from lsdop.studies.shared.evidence import Study, with_folders_shown
 
-HOLDS, COMPROMISE, BETTERED = "holds", "a compromise", "can be bettered"
+HOLDS, COMPROMISE, BETTERED = "holds", "a compromise", "can be improved"
 _SWEPT = r"(?P<base>\w+)-(?P<key>\w+)=(?P<value>[-+.\de]+)"  # the label that a grid's `sweep` gives
+_RESTARTING = {"CTR-restart": "ctr", "CT-restart": "ct"}  # the variants with the printed line 13
+RULES = {"default": "EDOLAB's rule (default)", "printed": "The printed rule"}
 _GROUPS = ["optimizer", "framework"]
 _NAMES = {"single_population": "population", "brownian": "Brownian members"}
 
 
 class Supplement(Study):
+    def __init__(self, config: Config, files: list[Path], folders: Path | None = None) -> None:
+        """Further files hold the paper's study. Its runs stay apart, since they would join the sweeps'."""
+        super().__init__(config, files[:1], folders)
+        self.paper = load_results(files[1:]) if files[1:] else None
+        if self.paper:
+            sources = [*self.results.sources, *self.paper.sources]
+            self.results = with_folders_shown(replace(self.results, sources=sources))
+
     def prepared(self, results: Results) -> Results:
         if not (results.runs.optimizer + " " + results.runs.framework).str.contains("=").any():
             raise InputError(
@@ -75,14 +89,37 @@ class Supplement(Study):
     @cached_property
     def scale(self) -> pd.DataFrame:
         """The cells outside the sweeps. Tests are among the frameworks, for one optimizer and function."""
-        runs = self.results.runs[~self.results.runs.problem.isin(self.trials.problem)]
+        runs = self.results.runs
+        runs = runs[~runs.problem.isin(self.trials.problem) & ~runs.framework.isin(_RESTARTING)]
         if runs.empty:
             return pd.DataFrame()
         cells = pd.concat(analyze(own).cells for _, own in runs.groupby("optimizer", sort=False))
         return cells.merge(runs[["problem", "algorithm", *_GROUPS, "environments"]].drop_duplicates())
 
+    @cached_property
+    def rules(self) -> pd.DataFrame:
+        """A row per published cell and rule for line 13. Both rules' medians are of the same landscapes."""
+        runs = self.results.runs[self.results.runs.framework.isin(_RESTARTING)]
+        if self.paper is None or runs.empty:
+            return pd.DataFrame()
+        key = [*CELL, "environments", "seed", "run", "landscape"]
+        printed = runs.assign(framework=runs.framework.map(_RESTARTING), printed=runs.error)
+        pairs = printed[[*key, "printed"]].merge(self.paper.runs[key].assign(default=self.paper.runs.error))
+        medians = {rule: (rule, "median") for rule in RULES}
+        cells = pairs.groupby([*CELL, "environments"]).agg(runs=("run", "size"), **medians).reset_index()
+        cells = published_medians()[[*CELL, "published"]].merge(cells)
+        cells = cells.melt([*CELL, "environments", "runs", "published"], list(RULES), "rule", "median")
+        ratio = cells["median"] / cells.published
+        return cells.assign(ratio=ratio, within=ratio.between(1 / FACTOR, FACTOR))
+
     def metrics(self) -> dict[str, Any]:
-        return {"table_iii": dict(zip(self.choices.choice, self.choices.verdict, strict=True))}
+        metrics: dict[str, Any] = {"table_iii": dict(self.choices[["choice", "verdict"]].to_numpy())}
+        if len(self.rules):
+            counts = self.rules.groupby("rule").agg(
+                within_factor_2=("within", "sum"), cells=("within", "size")
+            )
+            metrics["line_13"] = counts.to_dict("index")
+        return metrics
 
 
 def _in_table_order(keys: "pd.Series[str]") -> "pd.Series[int]":

@@ -10,7 +10,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 from lsdop.reporting.figures.style import COLORS, MARKERS, NARROW, add_legend, drawn, look, scale_alike
 from lsdop.reporting.reading.runs import FRAMEWORKS, OPTIMIZERS
 
-_RATIO = "Median error over that with Table III's value"
+_RATIO = "Median error divided by that with Table III's value"
 
 
 @drawn
@@ -74,7 +74,7 @@ def _panels(titles: list[str], x_label: str, y_label: str) -> tuple[Figure, list
     rows, columns = math.ceil(len(titles) / 2), min(len(titles), 2)
     figure = Figure(figsize=(NARROW, 1.3 * rows + 1.1), layout="constrained")
     figure.supxlabel(x_label, fontsize="medium")
-    figure.supylabel(y_label.replace(" over ", " over\n" if rows == 1 else " over "), fontsize="medium")
+    figure.supylabel(y_label.replace(" by ", " by\n") if rows == 1 else y_label, fontsize="medium")
     return figure, [figure.add_subplot(rows, columns, i, title=text) for i, text in enumerate(titles, 1)]
 
 

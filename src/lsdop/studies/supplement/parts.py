@@ -20,7 +20,7 @@ def answer(study: Supplement, caption: str) -> list[Block]:
     else:
         sentence = (
             f"{len(choices) - len(bettered)} of {counted(len(choices), 'choice')} in the paper's Table III "
-            "stand: no other value tried is better on one function without being worse on another."
+            "stand: none of the other values that we tried is better on one function and worse on none."
         )
     exceptions = [
         f"{each['choice']}: {each['best_value']:g} in place of {each['chosen']} gives "
@@ -51,7 +51,7 @@ def sensitivity(study: Supplement, key: str, label: str, caption: str) -> list[B
     rows = grid(trials, down[["algorithm", "shown"]], "problem", problems, _against_table_iii)
     data = trials[["algorithm", "value", "problem", "other", "own", "ratio", "p_holm", "result"]]
     data = data.rename(columns={"other": "median", "own": "table_iii_median", "result": "table_iii_result"})
-    note = "In brackets is that with Table III's value. ↓ Significantly lower. ↑ Significantly higher."
+    note = "The error with Table III's value is in brackets. ↓ Significantly lower. ↑ Significantly higher."
     note += " ? Too few runs for the test." * bool((trials.result == UNTESTED).any())
     header, title = ["Algorithm", label, *problems], f"Median errors at each value of {key}"
     return [
@@ -77,8 +77,8 @@ def scale(study: Supplement, caption: str) -> list[Block]:
         f"optimizer and a function, at {size_of(cells)}."
     )
     if len(others):
-        sentence += f" It is behind {listed(others.algorithm + ' on ' + others.problem)}."
-    note = "Bold: the best of a row, and all that are not significantly worse."
+        sentence += f" The exceptions are {listed(others.algorithm + ' on ' + others.problem)}."
+    note = "The best of each row is bold, and so are all that are not significantly worse."
     note += " ? Too few runs for the test." * bool(cells.untested.any())
     header, title = ["Optimizer", "Function", *FRAMEWORKS.values()], "Median errors at 100-D and 200-D"
     return [
