@@ -13,7 +13,7 @@ QUICK_SEED := 0
 UV_VERSION := 0.13.15
 LSGO := cec2013lsgo==2.2
 
-.PHONY: help install install-lsgo reproduce quick $(STUDIES) $(STUDIES:%=quick-%) benchmark requirements site reference
+.PHONY: help install install-lsgo reproduce quick quick-project $(STUDIES) $(STUDIES:%=quick-%) benchmark requirements site reference
 .PHONY: test before-pytest pytest lint warm-up try-lsgo
 
 help:
@@ -22,8 +22,9 @@ help:
 	@echo 'make reproduce     reproduce the paper, into reports/'
 	@echo 'make beyond        run the second study, into reports/beyond/'
 	@echo 'make supplement    run the experiments of the supplement, into reports/supplement/'
-	@echo 'make quick         run the same pipeline at a small size, into $(QUICK)/reports/'
-	@echo 'make quick-beyond  run both studies at that size, into the same folder'
+	@echo 'make structure     run the study of structure, into reports/structure/; needs a C++ compiler'
+	@echo 'make quick         reproduce the paper at a small size, into $(QUICK)/reports/'
+	@echo 'make quick-beyond  run that study at a small size; also quick-supplement and quick-structure'
 	@echo 'make test          lint, check types and run the tests'
 	@echo 'make benchmark     measure the time per evaluation'
 	@echo 'make site          build the manual, into build/site/'
@@ -44,8 +45,10 @@ reproduce: .venv/installed
 $(STUDIES): .venv/installed
 	$(DVC) repro --single-item $@/dvc.yaml
 
-# In a project of its own, so that reports/ and dvc.lock stay as they are.
-quick: .venv/installed
+structure quick-structure: .venv/installed-lsgo
+
+# A project of its own, so that reports/ and dvc.lock stay as they are.
+quick-project: .venv/installed
 	rm -rf $(QUICK)
 	mkdir -p $(QUICK)/.dvc
 	ln -s "$$PWD/src" "$$PWD/conf" "$$PWD/docs" $(QUICK)
@@ -53,14 +56,20 @@ quick: .venv/installed
 	cp -R .dvc/config .dvc/plots $(QUICK)/.dvc
 	printf 'runs: $(QUICK_RUNS)\nenvironments: $(QUICK_ENVIRONMENTS)\nseed: $(QUICK_SEED)\n' > $(QUICK)/params.yaml
 	printf '[core]\n    no_scm = true\n' > $(QUICK)/.dvc/config.local
+
+quick: quick-project
 	$(DVC) --cd $(QUICK) repro
 	@echo 'Open $(QUICK)/reports/index.html'
 
 # Seed 0 is kept for race's reported results, so trials take another.
 $(STUDIES:%=quick-%): QUICK_SEED := 1000
-$(STUDIES:%=quick-%): quick-%: quick
+# The study of structure alone does not read the paper's runs.
+$(filter-out quick-structure,$(STUDIES:%=quick-%)): quick
+# A study's quick.yaml takes the place of the size above.
+$(STUDIES:%=quick-%): quick-%: quick-project
 	mkdir $(QUICK)/$*
-	cp $*/dvc.yaml $(QUICK)/params.yaml $(QUICK)/$*
+	cp $*/dvc.yaml $(QUICK)/$*
+	cp $(or $(wildcard $*/quick.yaml),$(QUICK)/params.yaml) $(QUICK)/$*/params.yaml
 	$(DVC) --cd $(QUICK) repro --single-item $*/dvc.yaml
 	@echo 'Open $(QUICK)/reports/$*/index.html'
 

@@ -57,7 +57,7 @@ def test_the_plan_and_the_reports_depend_on_all_sources_and_each_run_stage_on_it
     stages = yaml.safe_load(PIPELINES[study].read_text("utf-8"))["stages"]
     assert stages.pop("run")["do"]["deps"][0].endswith("plan/stages/${key}.json")
     for name in stages.keys() - {"generate", "gather"}:
-        assert {"conf", "src/lsdop"} <= set(stages[name]["deps"]), name
+        assert {"conf", "src/lsdop"} <= set(stages[name].get("do", stages[name])["deps"]), name
 
 
 @pytest.mark.parametrize("family", fingerprints.FAMILIES)

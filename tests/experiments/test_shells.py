@@ -21,13 +21,13 @@ def commands(pipeline):
     values = yaml.safe_load(pipeline.read_text("utf-8"))
     python = values["vars"][-1]["python"]
     stages = (stage.get("do", stage) for stage in values["stages"].values())
-    return [stage["cmd"].replace("${python}", python).replace("${key}", "key") for stage in stages]
+    return [re.sub(r"\$\{([\w.]+)\}", r"\1", stage["cmd"].replace("${python}", python)) for stage in stages]
 
 
 @pytest.mark.parametrize("study", PIPELINES)
 def test_a_command_is_plain_words_which_every_shell_reads_alike(study):
     for command in commands(PIPELINES[study]):
-        assert re.fullmatch(r"python stage\.py( [\w./-]+)+", command)
+        assert re.fullmatch(r"python stage\.py( [\w./=,-]+)+", command)
 
 
 @pytest.mark.parametrize("place", [".venv", "activated"])

@@ -39,13 +39,13 @@ def write_comparison(scores: Sequence[Mapping[str, Any]], out: Path) -> list[lis
     return [list(summary.header), *([cell.text for cell in line] for _, line in summary.lines())]
 
 
-def _percent(key: str, record: Record) -> str:
+def percent(key: str, record: Record) -> str:
     """Only a share without a wrong pair reads as 100."""
     share = record[key]
     return ABSENT if math.isnan(share) else "100" if share == 1 else f"{min(100 * share, 99.99):.2f}"
 
 
-_COLUMNS: dict[str, Show] = {name.capitalize(): partial(_percent, name) for name in _SHARES} | {
+_COLUMNS: dict[str, Show] = {name.capitalize(): partial(percent, name) for name in _SHARES} | {
     "Evaluations": "{evaluations:,.0f}"
 }
 
@@ -65,7 +65,7 @@ def _by_method(name: str, title: str, means: pd.DataFrame, key: str, show: Show,
 
 def _accuracy(means: pd.DataFrame) -> Table:
     def show(record: Record) -> Cell:
-        return Cell(_percent("overall", record), bold=record["overall"] == best[record["benchmark"]])
+        return Cell(percent("overall", record), bold=record["overall"] == best[record["benchmark"]])
 
     best = means.groupby("benchmark").overall.max()
     note = "Means over the runs. The best of each row is bold."

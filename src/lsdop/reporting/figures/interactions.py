@@ -1,16 +1,21 @@
-"""Which variables the decomposition put together."""
+"""Which variables the decomposition put together, and which ones truly interact."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from lsdop.reporting.figures.style import COLORS, WIDTH, drawn, fitting, panels
+from lsdop.reporting.figures.style import COLORS, NARROW, WIDTH, drawn, fitting, panels
 
 Groups = list[list[int]]
 _MOST_PIXELS = 500
+_MOST_POINTS = 125  # along the side of a graph; a phone still shows each
+_BLANK = "#F0F0F0"
+_PAIRS = {"Interacting": COLORS[0], "Missed": COLORS[4], "False": COLORS[6]}
 
 
 def interaction_matrix(groups: Groups) -> NDArray[np.bool_]:
@@ -46,7 +51,7 @@ def interaction_plots(found: Mapping[str, Groups], width: float | None = None) -
         scale = _MOST_PIXELS // len(matrix)  # PDF viewers blur an image of few pixels
         axes.imshow(
             matrix.repeat(scale, axis=0).repeat(scale, axis=1),
-            cmap=ListedColormap(["#F0F0F0", COLORS[0]]),
+            cmap=ListedColormap([_BLANK, COLORS[0]]),
             vmin=0,
             vmax=1,
             interpolation="none",
@@ -55,5 +60,33 @@ def interaction_plots(found: Mapping[str, Groups], width: float | None = None) -
         )
         axes.set(xticks=[0, last], yticks=[])
         axes.spines[:].set_visible(False)
+    figure.supxlabel("Variable", fontsize="medium")
+    return figure
+
+
+@drawn
+def graph_plots(graphs: Mapping[str, tuple[NDArray[np.bool_], NDArray[np.bool_]]]) -> Figure:
+    """Two panels per problem: its true graph, and the learned one with its mistakes."""
+    titles = [f"{problem}, {kind}" for problem in graphs for kind in ("true", "learned")]
+    figure, grid = panels(titles, 2, NARROW / 2 + 0.15, NARROW)
+    # Each pair gets its place in `_PAIRS`, counted from 1.
+    views = [
+        view
+        for true, learned in graphs.values()
+        for view in (true, np.select([true & learned, true, learned], [1, 2, 3]))
+    ]
+    colors = ListedColormap([_BLANK, *_PAIRS.values()])
+    for axes, view in zip(grid, views, strict=True):
+        # A viewer that shrinks the image would drop single pairs, so neighbours share their greatest number.
+        starts, last = np.arange(0, len(view), math.ceil(len(view) / _MOST_POINTS)), len(view) - 1
+        points = np.maximum.reduceat(np.maximum.reduceat(view, starts, axis=0), starts, axis=1)
+        scale = _MOST_PIXELS // len(points)
+        image = points.repeat(scale, axis=0).repeat(scale, axis=1)
+        extent = (-0.5, last + 0.5, last + 0.5, -0.5)
+        axes.imshow(image, cmap=colors, vmin=0, vmax=len(_PAIRS), interpolation="none", extent=extent)
+        axes.set(xticks=[0, last], yticks=[])
+        axes.spines[:].set_visible(False)
+    patches = [Patch(color=color, label=label) for label, color in _PAIRS.items()]
+    figure.legend(handles=patches, loc="outside upper center", ncols=len(patches))
     figure.supxlabel("Variable", fontsize="medium")
     return figure
