@@ -28,7 +28,7 @@ help:
 	@echo 'make test          lint, check types and run the tests'
 	@echo 'make benchmark     measure the time per evaluation'
 	@echo 'make site          build the manual, into build/site/'
-	@echo 'make reference     write docs/api.md and docs/config.md from the source'
+	@echo "make reference     write the references and the README's figures from the source and the reports"
 	@echo 'make requirements  pin the dependencies of pyproject.toml again'
 
 install: .venv/installed
@@ -103,6 +103,7 @@ site: .venv/installed-dev
 
 reference: .venv/installed-dev
 	$(BIN)/python docs/reference.py
+	$(BIN)/python docs/headlines.py
 
 PIN := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 requirements: | .venv/bin/uv
