@@ -1,4 +1,4 @@
-"""Fills the figures between the marks of the README and docs/pipeline.md, from reports/ and docs/speed.md."""
+"""Fills the figures between the marks of the README and the docs, from reports/ and docs/speed.md."""
 
 import json
 import re
@@ -16,7 +16,7 @@ FAMILIES = [
     ("CMPB, 500 and 1,000 variables", "Yes", ["large"]),
     ("GMPB, 50 and 100 variables", "Yes", ["modular"]),
     ("GMPB, the CEC 2025 instances", "Yes", ["competition"]),
-    ("Moving BBOB, 5 to 20 variables", "Yes", ["bbob-5", "bbob-10", "bbob-20"]),
+    ("Drifting BBOB, 5 to 20 variables", "Yes", ["bbob-5", "bbob-10", "bbob-20"]),
     ("DynPORTAL", "No", ["portal"]),
     ("MPB, GDBG and Free Peaks", "MPB only", ["generators"]),
 ]
@@ -94,6 +94,18 @@ def age_of_the_study():
     )
 
 
+def structure():
+    if (REPORTS / "structure/README.md").exists():
+        return "[Its report](reports/structure/README.md) answers each question in a sentence and a picture."
+    return "Its report is not in the repository yet. `make structure` computes it."
+
+
+def line_13():
+    if (REPORTS / "supplement/tables/line-13.csv").exists():
+        return "See [that part of its report](../reports/supplement/README.md#line-13-of-algorithm-2)."
+    return "The committed report does not have that part yet. `make supplement` computes it."
+
+
 def cells_of(first):
     """The other cells of the row in docs/speed.md that begins with this one."""
     row = re.search(rf"(?m)^\| {re.escape(first)} \|(.*)\|$", (ROOT / "docs/speed.md").read_text("utf-8"))[1]
@@ -128,7 +140,11 @@ def filled(page, *parts):
 
 
 def pages():
-    parts = {ROOT / "README.md": [agreement, race, speed], ROOT / "docs/pipeline.md": [age_of_the_study]}
+    parts = {
+        ROOT / "README.md": [agreement, race, structure, speed],
+        ROOT / "docs/agreement.md": [line_13],
+        ROOT / "docs/pipeline.md": [age_of_the_study],
+    }
     return {page: filled(page, *each) for page, each in parts.items()}
 
 

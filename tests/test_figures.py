@@ -18,7 +18,7 @@ def words_of(page):
 
 def test_the_headlines_are_those_of_the_reports():
     for path, text in HEADLINES["pages"]().items():
-        assert path.read_text(encoding="utf-8") == text, "run `python docs/headlines.py`"
+        assert path.read_text(encoding="utf-8") == text, "run `make reference`"
 
 
 def test_a_problem_counts_with_its_worst_result():
