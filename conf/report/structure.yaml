@@ -44,14 +44,14 @@ sections:
   What does overlap cost?:
     - show: structure.costs:cost
       name: overlap
-      subject: Overlap
+      subject: overlap
       benchmarks: [overlap1, overlap2, overlap3, overlap4]
       conditions: &overlap {No overlap: -overlap=0, Overlap: ""}
       leading: [PSO-CTR, race]
       others: [PSO-CTR-RDG3, PSO-CTR-true-groups]
     - show: structure.costs:cost
       name: overlap-large
-      subject: Overlap
+      subject: overlap
       benchmarks: [overlap5, overlap6]
       conditions: *overlap
       leading: [PSO-CTR-RDG3, race]
@@ -76,7 +76,7 @@ sections:
   What does a monotone transform cost?:
     - show: structure.costs:cost
       name: monotone
-      subject: A monotone transform
+      subject: a monotone transform
       benchmarks: [f6, f8, f11, f16]
       conditions: {No transform: "", Square root: -monotone=sqrt, Square: -monotone=square, Logarithm: -monotone=log}
       leading: [PSO-CTR, race]
@@ -88,7 +88,7 @@ sections:
   What does noise cost?:
     - show: structure.costs:cost
       name: noise
-      subject: Noise
+      subject: noise
       benchmarks: [f6, f8, f11]
       conditions: {No noise: "", Noise of 0.01: -noise=0.01, Noise of 1: -noise=1}
       leading: [PSO-CTR, PSO-CTR-told, race]
@@ -101,7 +101,7 @@ sections:
     - show: structure.grouping:methods
       families:
         CMPB: "f[0-9]*"
-        CEC 2013 without overlap: ["lsgo?", lsgo10, lsgo11, lsgo15]
+        CEC 2013 (no overlap): ["lsgo?", lsgo10, lsgo11, lsgo15]
         Overlapping problems: ["overlap?", lsgo12, lsgo13, lsgo14]
       overlapping: Overlapping problems
       lacking: This needs the results of `lsdop grouping`, in folders called grouping-* beside runs.csv.

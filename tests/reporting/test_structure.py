@@ -79,7 +79,8 @@ def test_a_cost_gives_geometric_means_whichever_way_it_falls(tmp_path):
     ]
     sentence, _, table, _ = blocks_of(study_with(tmp_path, cells), "What does a monotone transform cost?")
     assert sentence.text == (
-        "A monotone transform on f6 and f8: The error of PSO-CTR goes from 4.00 to between 1.00 and 100. "
+        "The cost of a monotone transform, on f6 and f8: "
+        "The error of PSO-CTR goes from 4.00 to between 1.00 and 100. "
         "The error of race stays at 0.01 or less."
     )
     assert [[each.mark for each in row[2:]] for row in table.rows] == [["", "↑", "↓", ""]] * 2 + [
@@ -158,10 +159,10 @@ def test_each_benchmark_counts_once_in_a_grouping_methods_score(tmp_path):
     scores += [score("f6 monotone=sqrt", "dg2", 0, 0.5, 500), score("overlap1", "dg2", 0, 0.5, 1000)]
     write_comparison(scores, tmp_path / "grouping-a")
     study = study_with(tmp_path, [cell("f6", "race", [1.0])])
-    found, _, price, _, table, _ = blocks_of(study, "Which grouping method finds what, and at what price?")
+    found, _, _, price, _, table, _ = blocks_of(study, "Which grouping method finds what, and at what price?")
     assert found.text == (
-        "On CMPB, DG2 and IRRG find the true groups most often, in 50% of the runs. "
-        "On the square roots of CMPB, no method ever finds the true groups."
+        "DG2 and IRRG find the true groups of CMPB most often, in 50% of the runs. "
+        "No method finds the true groups of CMPB under a square root."
     )
     assert price.text == "In evaluations per variable, DG2 needs 10.0 to 20.0 and IRRG needs 20.0."
     assert list(table.data.interacting) == [0.75, 0.5, 0.5, 0.5]

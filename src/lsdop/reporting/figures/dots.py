@@ -48,6 +48,6 @@ def dot_plots(
             axes.tick_params(axis="y", which="both", length=0)
         axes.grid(axis="y", which="minor" if staggered else "major", color="0.9", linewidth=0.5)
     values = [table.stack().dropna() for table in tables.values()]
-    scale_alike(grid, "x", values, 7 if len(grid) == 1 else 5, linear)
+    scale_alike(grid, "x", values, 7 if len(grid) == 1 else 4 if narrow else 5, linear)
     add_legend(figure, lines)
     return figure

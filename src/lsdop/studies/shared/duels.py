@@ -134,7 +134,7 @@ def ratios(study: Study, of: str, duels: pd.DataFrame, note: str = "") -> list[B
     }
     note = f"{note} {study.floor_note}".strip()
     caption = f"{comparison.title}, over {size_of(duels)}. {note}"
-    blocks: list[Block] = [Figure(of, caption, dot_plots(panels, reference=1))]
+    blocks: list[Block] = [Figure(of, caption, dot_plots(panels, reference=1, staggered=True))]
     note += f" {_LEGEND.format(f'the default {name}')} {_FAMILIES[comparison.family]}"
     for metric, word in MEASURES.items():
         own = duels[duels.metric == metric]

@@ -65,7 +65,7 @@ def cost(
     means = floored.pivot_table("error", "name", "condition", stats.gmean, sort=False)[list(conditions)]
     problems = listed(cells.base)
     changes = " ".join(_change(each, means.loc[each].to_numpy(), floor) for each in leading)
-    sentence = f"{subject} on {problems}: {changes}"
+    sentence = f"The cost of {subject}, on {problems}: {changes}"
     caption = (
         f"The geometric mean of the median errors on {problems}, from {size_of(cells)}. "
         f"A median below {floor:g} counts as {floor:g}."

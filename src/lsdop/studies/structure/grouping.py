@@ -15,6 +15,12 @@ from lsdop.studies.structure.evidence import TRANSFORMS, Structure
 
 Families = dict[str, str | list[str]]  # by title, the patterns of its benchmarks
 _SHARES = {"interacting": "Interacting pairs that it joins", "separable": "Other pairs that it keeps apart"}
+_CAPTIONS = {
+    "interacting": "Of the pairs of variables that interact, the share that each method puts in one group, "
+    "on a function f and on its square root. One group of all variables would reach 100 here.",
+    "separable": "Of the pairs that do not interact, the share that each method puts in different groups. "
+    "One group of all variables would be at 0 here. A perfect method is at 100 in both pictures.",
+}
 
 
 def scores(study: Structure, families: Families) -> pd.DataFrame:
@@ -47,7 +53,6 @@ def methods(study: Structure, families: Families, overlapping: str) -> list[Bloc
     winners = [
         _winners(str(title), own) for title, own in data.dropna(subset="ideal").groupby("family", sort=False)
     ]
-    shares = {f"{title}, in %": 100 * by_method(key) for key, title in _SHARES.items()}
     members = data.drop_duplicates("family")
     sizes = study.groupings.groupby(["benchmark", "method"]).size()
     note = (
@@ -64,11 +69,14 @@ def methods(study: Structure, families: Families, overlapping: str) -> list[Bloc
     columns["Evaluations per variable"] = lambda row: three_digits(row["per_variable"])
     return [
         *([Text(" ".join(winners), lead=True)] if winners else []),
-        Figure(
-            "grouping-accuracy",
-            "What each method finds on a function f and on its square root. A perfect method is at 100 in "
-            "both panels. One group of all variables is at 100 on the left, and at 0 on the right.",
-            dot_plots(shares, staggered=True, linear=True),
+        *(
+            Figure(
+                f"grouping-{key}",
+                _CAPTIONS[key],
+                dot_plots({f"{title}, in %": 100 * by_method(key)}, staggered=True, linear=True),
+            )
+            for key, title in _SHARES.items()
+            if data[key].notna().any()
         ),
         Text(f"In evaluations per variable, {price}.", lead=True),
         Figure(
@@ -83,15 +91,18 @@ def methods(study: Structure, families: Families, overlapping: str) -> list[Bloc
 
 
 def _winners(family: str, cells: pd.DataFrame) -> str:
-    def best(own: pd.DataFrame) -> str:
+    def best(own: pd.DataFrame, groups: str) -> str:
         if not (most := own.ideal.max()):
-            return "no method ever finds the true groups"
+            return f"No method finds {groups}."
         names = own.method[own.ideal == most]
         verb = "finds" if len(names) == 1 else "find"
-        return f"{listed(names)} {verb} the true groups most often, in {100 * most:.0f}% of the runs"
+        return f"{listed(names)} {verb} {groups} most often, in {100 * most:.0f}% of the runs."
 
-    places = {"plain": family, "sqrt": f"the square roots of {family}"}
-    return " ".join(f"On {places[str(key)]}, {best(own)}." for key, own in cells.groupby("transform"))
+    groups = {
+        "plain": f"the true groups of {family}",
+        "sqrt": f"the true groups of {family} under a square root",
+    }
+    return " ".join(best(own, groups[str(key)]) for key, own in cells.groupby("transform"))
 
 
 def _ideal(row: Record) -> str:
