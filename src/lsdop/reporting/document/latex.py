@@ -22,7 +22,7 @@ _SPECIAL = {
     **{char: f"$\\{unicodedata.name(char).split()[-1].lower()}$" for char in "αβγδεζηθικμνξπρστυφχψω"},
     **{char: f"$\\{unicodedata.name(char).split()[-1].title()}$" for char in "ΓΔΘΞΠΣΥΦΨΩ"},
     **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο\xa0", "ABEZHIKMNOPTXo~", strict=True)),
-    **{"↑": r"$\uparrow$", "↓": r"$\downarrow$"},
+    **{"↑": r"$\uparrow$", "↓": r"$\downarrow$", "√": r"$\surd$"},
     **{"ς": r"$\varsigma$", "ı": r"\i{}", "ȷ": r"\j{}"},
     **{
         char: _T1 % name
