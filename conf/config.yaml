@@ -8,13 +8,13 @@ defaults:
 
 seed: 0  # with the run number, it decides the landscapes and the search
 runs: 31  # independent runs, numbered from 0
-environments: 100  # per run, unless the benchmark has a number of its own
+environments: 100  # environments per run, unless the benchmark has its own number
 curve_environments: 0  # record a convergence curve in this many environments, from the first
 curve_samples: 50  # points of that curve per environment
 
-# These change no byte of the results.
+# These do not affect the results.
 out: null  # the result folder; null is outputs/, with a folder named after the config
-workers: ${oc.env:LSDOP_WORKERS,null}  # processes; null is one per core
+workers: ${oc.env:LSDOP_WORKERS,null}  # the number of processes; null is one per core
 scheduler: ${oc.env:LSDOP_SCHEDULER,null}  # the address of a Dask scheduler
 
 hydra:

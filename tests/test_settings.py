@@ -79,7 +79,7 @@ def test_numbers_may_be_text_and_a_range_may_be_one_number():
         ({"frequency": 2.5}, "dynamics.frequency"),
         ({"width": [0, 12]}, "dynamics.width"),
         ({"height": [0, float("inf")]}, "dynamics.height"),
-        ({"bounds": 1}, "enclose nothing"),
+        ({"bounds": 1}, "bounds are equal"),
         ({"correlation": 1.5}, "dynamics.correlation"),
     ],
 )

@@ -5,4 +5,4 @@ function: 1  # its number in BBOB
 
 dimension: 10  # the number of variables
 shift: 0.1  # how far the optimum moves at a change, in the box [-5, 5]
-instance: null  # BBOB's; null is the run's number plus 1
+instance: null  # BBOB's instance; null is the run's number plus 1

@@ -1,10 +1,10 @@
-# Free Peaks as EDOLAB has it, on any structure.
+# Free Peaks as implemented in EDOLAB, on any structure.
 name: free_peaks
 generator: free_peaks
 components: [5]
 separable: 0
 
-# In place of the default dynamics' values. One that the `dynamics` group changes wins.
+# These replace the default dynamics. A value that you set in the `dynamics` group overrides them.
 dynamics:
   weight: 1.0
   peaks: 10

@@ -1,10 +1,10 @@
-# The generalized dynamic benchmark generator as EDOLAB has it, on any structure.
+# The generalized dynamic benchmark generator as implemented in EDOLAB, on any structure.
 name: gdbg
 generator: gdbg
 components: [5]
 separable: 0
 
-# In place of the default dynamics' values. One that the `dynamics` group changes wins.
+# These replace the default dynamics. A value that you set in the `dynamics` group overrides them.
 dynamics:
   weight: 1.0
   peaks: 10

@@ -1,5 +1,5 @@
 # GMPB's competition instance F2: D = 5, 10 peaks, shift 1, 5,000 evaluations per environment.
-# The other eleven vary it.
+# The other eleven instances are variants of this one.
 defaults: [gmpb, _self_]
 
 name: gmpb2

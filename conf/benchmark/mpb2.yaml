@@ -3,7 +3,7 @@ name: mpb2
 components: [5]
 separable: 0
 
-# In place of the default dynamics' values. One that the `dynamics` group changes wins.
+# These replace the default dynamics. A value that you set in the `dynamics` group overrides them.
 dynamics:
   weight: 1.0
   peaks: 10

@@ -7,7 +7,7 @@ separable: 0
 # Each parameter starts uniform in its range, and takes a Gaussian step at a change.
 kappa: {range: [1.0, 100.0], severity: 1.0}  # κ, the steepness per variable and sign
 p_a: {range: [0.2, 1.2], severity: 0.1}  # the exponents of form A
-p_b: {range: [0.2, 1.2], severity: 0.1}  # and that of form B
+p_b: {range: [0.2, 1.2], severity: 0.1}  # the exponent of form B
 log_mu: {range: [0.1, 1.0], severity: 0.0225}  # μ of the log-sinusoidal transform
 log_w1: {range: [5.0, 50.0], severity: 2.25}  # w1 of the log-sinusoidal transform
 log_w2: {range: [5.0, 50.0], severity: 2.25}  # w2 of the log-sinusoidal transform
@@ -24,11 +24,11 @@ radial_p: {range: [0.4, 0.7], severity: 0.015}  # p of the radial transform
 radial_q: {range: [0.4, 1.2], severity: 0.04}  # q of the radial transform
 radial_w: {range: [0.1, 10.0], severity: 0.5}  # w of the radial transform
 
-angle_severity: 0.39269908169872414  # of the turn of one plane at a change: π/8
-edit_chance: 0.1  # of each of the four edits to a peak's transforms
+angle_severity: 0.39269908169872414  # the standard deviation of the angle by which one plane rotates at a change: π/8
+edit_chance: 0.1  # the probability of each of the four edits to a peak's transforms at a change
 uncovered_start: true  # at first, no peak covers another's centre
 
-# In place of the default dynamics' values. One that the `dynamics` group changes wins.
+# These replace the default dynamics. A value that you set in the `dynamics` group overrides them.
 dynamics:
   weight: 1.0
   peaks: 10

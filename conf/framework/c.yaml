@@ -1,4 +1,4 @@
-# Table II: decomposition alone.
+# The paper's framework C: decomposition only.
 defaults: [ctr, _self_]
 
 name: c

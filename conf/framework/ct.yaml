@@ -1,4 +1,4 @@
-# Table II: decomposition and tracking.
+# The paper's framework CT: decomposition and tracking.
 defaults: [ctr, _self_]
 
 name: ct

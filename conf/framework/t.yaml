@@ -1,4 +1,4 @@
-# Table II: tracking alone.
+# The paper's framework T: tracking only.
 defaults: [ctr, _self_]
 
 name: t

@@ -9,7 +9,7 @@ POINTS = 20  # random ones in each environment
 
 
 def mean_errors(problem: lsdop.Problem, rng: np.random.Generator) -> tuple[float, float]:
-    """Of uniformly random points, and of the box's centre."""
+    """The mean errors of uniformly random points, and of the box's centre."""
     random, central = [], []
     while not problem.finished:
         optimum = problem.optimum  # read before the batch, which ends the environment

@@ -87,9 +87,9 @@ class Swarm:
     best: Vector  # g*, a row of `memory`
     value: float  # of g*
     active: bool
-    changes: int  # how many it has seen as a tracker
-    previous_best: Vector  # g* at the last of them
-    travel: float  # of g*, since the first of them
+    changes: int  # how many changes it has seen as a tracker
+    previous_best: Vector  # g* at the last change
+    travel: float  # the distance that g* has moved since the first change
 
     def __init__(self, problem, rng, variables, context):
         size = 5 if len(variables) <= 5 else 7 if len(variables) <= 7 else LARGEST_SWARM  # Table III

@@ -1,4 +1,4 @@
-"""A valley whose floor wanders."""
+"""A valley whose minimum moves at random."""
 
 import numpy as np
 

@@ -1,7 +1,7 @@
-"""Checks the values for a user's function or class against its annotations, or else against its defaults.
+"""Checks the arguments for a user's function or class against its annotations, or else its defaults.
 
-Only what a config can hold is judged: text, numbers, true and false, null, lists and mappings. Values are
-never converted.
+Only values that a config can hold are checked: text, numbers, true and false, null, lists and mappings.
+Values are never converted.
 """
 
 import inspect
@@ -16,7 +16,7 @@ import numpy as np
 
 from lsdop.errors import InputError
 
-# Each is true as text in Python, whatever it says. YAML turns most of them into true or false.
+# YAML reads most of these words as true or false. If one arrives as a string, Python treats it as true.
 _SWITCH_WORDS = {"true", "false", "yes", "no", "on", "off"}
 _WORDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text", NoneType: "null"}
 _LISTS = (list, tuple)
@@ -45,7 +45,7 @@ def check_argument(function: Callable[..., Any], name: str, parameter: inspect.P
 
 
 def _annotation_of(function: Any, parameter: inspect.Parameter) -> Any:
-    """One that cannot be evaluated, such as a name that only type checkers import, counts as Any."""
+    """An annotation that cannot be evaluated, such as a name that only type checkers import, is Any."""
     if not isinstance(parameter.annotation, str):
         return parameter.annotation
     function = inspect.unwrap(getattr(function, "func", function))
@@ -97,10 +97,10 @@ def _in_words(annotation: Any) -> str:
 
 
 def _expected_beside(default: Any, value: Any, texts: set[str]) -> str | None:
-    """What the value should be, if the default shows it to be a mistake.
+    """Describe the expected type if the default shows that the value is a mistake, or else return None.
 
-    A default shows one of perhaps several types. So null may stand for anything, a list for a number, and
-    any text that the code itself holds, such as "auto", for either.
+    A default shows only one of the types that an argument may take. So null is always accepted, and a list is
+    accepted in place of a number. So is any string that appears in the code itself, such as "auto".
     """
     default = default.tolist() if isinstance(default, np.generic | np.ndarray) else default
     if value is None or (isinstance(value, str) and value in texts and value.lower() not in _SWITCH_WORDS):
@@ -129,7 +129,7 @@ def _expected_beside(default: Any, value: Any, texts: set[str]) -> str | None:
 
 
 def _is_plain(value: Any) -> bool:
-    """A mapping with a `_target_` stands for an object."""
+    """Whether the value is plain data. A mapping with a `_target_` is not, since it describes an object."""
     return "_target_" not in value if isinstance(value, dict) else isinstance(value, (*_WORDS, *_LISTS))
 
 

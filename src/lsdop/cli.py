@@ -1,4 +1,4 @@
-"""The `lsdop` command. Everything slow to import waits until the arguments are parsed."""
+"""The `lsdop` command. Slow imports wait until the arguments are parsed."""
 
 import argparse
 import sys
@@ -19,7 +19,7 @@ usage: lsdop run [-m] [KEY=VALUE ...]    run an algorithm on a benchmark; -m swe
        lsdop study STEP                  run one step of a study, as its dvc.yaml does
        lsdop compete [KEY=VALUE ...]     make and rank an entry for the CEC competition
        lsdop grouping [KEY=VALUE ...]    compare grouping methods by accuracy and evaluations
-       lsdop animate [KEY=VALUE ...]     film one run in two variables, as a page or a GIF
+       lsdop animate [KEY=VALUE ...]     animate one run in two variables, as a page or a GIF
        lsdop list [GROUP ...]            show benchmarks, frameworks, optimizers and dynamics
        lsdop --version
 
@@ -45,11 +45,11 @@ keys:
   hydra/launcher             with -m: joblib, submitit_local or submitit_slurm
   hydra/sweeper              with -m: optuna tunes keys on the mean error
 
-Started again, a command computes only the runs that its folders lack."""
+If you repeat a command, it computes only the runs that are missing from its folders."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if argv is None:  # the process is ours
+    if argv is None:  # run as a program, not called from other Python code
         spare_the_collector()
     return exit_status(partial(_dispatch, list(sys.argv[1:] if argv is None else argv)))
 
@@ -78,7 +78,7 @@ def _dispatch(argv: list[str]) -> None:
 def _run(argv: list[str]) -> None:
     options = _run_parser().parse_intermixed_args(argv)
     if (options.resolve or options.package) and not options.cfg:
-        raise InputError("--resolve and --package shape what --cfg prints: add --cfg job.")
+        raise InputError("--resolve and --package work only with --cfg: add --cfg job.")
 
     from lsdop.experiments.command import run
 
@@ -152,7 +152,7 @@ def _grouping(argv: list[str]) -> None:
 def _animate(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(
         prog="lsdop animate",
-        description="Film one run in two variables. The keys are those of `lsdop run`, with 5 "
+        description="Animate one run in two variables. The keys are those of `lsdop run`, with 5 "
         "environments and gmpb2 in two variables unless given.",
     )
     _add_config_arguments(parser)
@@ -224,7 +224,7 @@ def _compete_parser() -> argparse.ArgumentParser:
     _add_config_arguments(parser)
     _add_replacing(parser)
     add = parser.add_argument
-    add("--against", action="append", default=[], type=Path, metavar="PATH", help="further rivals' results")
+    add("--against", action="append", default=[], type=Path, metavar="PATH", help="results of other rivals")
     year = "2027 adds P1 to P12, as a rehearsal: its organisers accept only runs from their own harness"
     add("--year", type=int, choices=[2025, 2027], default=2025, help=year)
     return parser
@@ -246,7 +246,7 @@ def _run_parser() -> argparse.ArgumentParser:
     add("-m", "--multirun", action="store_true", help="sweep over lists (a,b) and ranges (f1..f5)")
     add("-r", "--run", dest="multirun", action="store_false", default=False, help="run one job, the default")
     instead = parser.add_mutually_exclusive_group().add_argument
-    instead("--show", action="store_true", help="print the values in force and run nothing")
+    instead("--show", action="store_true", help="print the final values of all keys; run nothing")
     instead("-c", "--cfg", choices=["job", "hydra", "all"], help="print the config as Hydra composed it")
     topics = ["all", "config", "defaults", "defaults-tree", "plugins", "searchpath"]
     instead("-i", "--info", nargs="?", const="all", choices=topics, help="print how Hydra composed it")

@@ -7,7 +7,7 @@ from importlib.machinery import ModuleSpec
 from types import CodeType, ModuleType
 from typing import Any, Self
 
-# From old to new. All paths are below `lsdop`.
+# Old module path → new module path. All paths are inside `lsdop`.
 _MODULES = {
     "benchmarks": "problems",
     "benchmarks.landscape": "generators.composite",
@@ -61,14 +61,14 @@ _NAMES = {
 
 
 class Retired:
-    """Stands for a class that only pickles of lsdop 0.1.0 name. Their migration reads its stored fields."""
+    """A placeholder for a class that only pickles of lsdop 0.1.0 name. The migration reads its fields."""
 
     def __new__(cls, *_: Any) -> Self:
         return super().__new__(cls)
 
 
 def moved_from(module: str) -> Callable[[str], Any]:
-    """The `__getattr__` of a module that has lost some of its names, or all."""
+    """Make the `__getattr__` of a module whose names have moved to other modules."""
     old = module.removeprefix("lsdop.")
 
     def find(name: str) -> Any:
@@ -89,7 +89,7 @@ class _MovedModules:
         return ModuleSpec(name, self, is_package=is_package) if is_moved else None  # type: ignore[arg-type]
 
     def get_code(self, name: str) -> CodeType:
-        """What `python -m` runs for a moved report command. `lsdop.reporting.paper` implies its study."""
+        """The code that `python -m` runs for an old report command, such as `lsdop.reporting.paper`."""
         study = name.split(".")[2:-1]
         return compile(f"from lsdop.studies.__main__ import run; run(*{study})", name, "exec")
 
@@ -101,5 +101,5 @@ class _MovedModules:
 
 
 def install() -> None:
-    # First, since an upgraded checkout keeps the old folders for their `__pycache__`.
+    # This finder must come first: an upgraded checkout still has the old folders, because of `__pycache__`.
     sys.meta_path.insert(0, _MovedModules())

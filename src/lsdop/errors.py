@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Something that the user gave cannot be used. The message names the cause and the mend."""
+    """The input cannot be used. The message says what is wrong and how to correct it."""
 
 
 class BudgetExhausted(InputError):
@@ -13,7 +13,7 @@ class BudgetExhausted(InputError):
 
 
 def unknown_choice(kind: str, given: object, choices: Iterable[str]) -> InputError:
-    """The error for a mistyped name, which points to the nearest valid one."""
+    """The error for a mistyped name. It suggests the nearest valid name."""
     valid = list(choices)
     nearest = get_close_matches(str(given).lower(), valid, n=1, cutoff=0.5)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""

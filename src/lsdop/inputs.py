@@ -28,7 +28,7 @@ def as_numbers(given: ArrayLike, what: str) -> np.ndarray:
 
 
 def as_points(x: ArrayLike, dimension: int) -> np.ndarray:
-    """One point, or a batch of rows."""
+    """Check one point, or a batch with one point per row."""
     points = as_numbers(x, "A point")
     if points.ndim not in (1, 2) or points.shape[-1] != dimension:
         raise InputError(
@@ -41,7 +41,7 @@ def as_points(x: ArrayLike, dimension: int) -> np.ndarray:
 def as_group_batch(
     rows: ArrayLike, variables: ArrayLike, context: ArrayLike, dimension: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The arguments of `evaluate_group`, with a contiguous context."""
+    """Check the arguments of `evaluate_group`. The context vector is returned as a contiguous array."""
     group = _as_group(variables, dimension)
     given, vector = as_numbers(rows, "`rows`"), as_numbers(context, "`context`")
     if given.ndim not in (1, 2) or given.shape[-1] != len(group):
@@ -69,7 +69,7 @@ def _as_group(variables: Any, dimension: int) -> np.ndarray:
         raise InputError(f"`variables` names the variable {outside[0]}: {mend}.")
     if len(set(listed := group.tolist())) < len(listed):
         ((variable, count),) = Counter(listed).most_common(1)
-        raise InputError(f"`variables` names variable {variable} {count} times: {mend}.")
+        raise InputError(f"Variable {variable} is named {count} times in `variables`: {mend}.")
     return group.astype(np.int64, copy=False)
 
 
@@ -85,7 +85,10 @@ def _usable(points: np.ndarray, name: str) -> np.ndarray:
 
 
 def as_readings(given: Any, count: int) -> np.ndarray:
-    """The objective's values for `count` points, which may be undefined. None becomes NaN."""
+    """Check the objective's values for `count` points.
+
+    NaN and infinities are allowed, and None becomes NaN.
+    """
     values = as_numbers(_without_none(given), "The objective's values")
     if values.size != count or values.squeeze().ndim > 1:
         raise InputError(
@@ -112,7 +115,7 @@ def undefined_value(
 
 
 def as_values(given: ArrayLike, count: int) -> np.ndarray:
-    """The objective's values for `count` points."""
+    """Check the objective's values for `count` points. They must be finite."""
     values = as_readings(given, count)
     if not np.isfinite(values).all():
         raise undefined_value(values[~np.isfinite(values)][0], "return a large finite penalty")
@@ -120,7 +123,7 @@ def as_values(given: ArrayLike, count: int) -> np.ndarray:
 
 
 def as_value(given: ArrayLike) -> float:
-    """The objective's value for one point."""
+    """Check the objective's value for one point. It must be finite."""
     return given if isinstance(given, float) and math.isfinite(given) else float(as_values(given, 1)[0])
 
 
@@ -159,13 +162,16 @@ def as_start(x0: ArrayLike, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
 
 
 def free_variables(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
-    """Those that are not fixed. If all are, the first stands in, so that a search has something to vary."""
+    """The variables that are not fixed.
+
+    If all are fixed, return the first, so that a search can still run.
+    """
     free = np.flatnonzero(lower < upper)
     return free if free.size else np.zeros(1, dtype=free.dtype)
 
 
 def as_groups(groups: Iterable[Iterable[int]], dimension: int) -> list[list[int]]:
-    """Groups that hold every variable once."""
+    """Check that the groups hold every variable exactly once."""
     try:
         listed = [list(group) for group in groups]
     except TypeError:

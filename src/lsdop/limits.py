@@ -1,4 +1,4 @@
-"""Sizes past which a request is refused before it takes memory."""
+"""Size limits. A larger request is refused before any memory is allocated for it."""
 
 MAX_DIMENSION = 20_000
 MAX_PEAKS = 10_000  # in one component

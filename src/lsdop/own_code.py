@@ -23,12 +23,12 @@ _NOT_ARGUMENTS = ("name", "_target_", "_partial_", "_convert_", "_recursive_")
 _LIBRARIES = (Path(__file__).parent, Path(inspect.__file__).parent)
 _INSTALLED = {"site-packages", "dist-packages"}
 _COMPILED = (".pyx", ".pxd", ".pxi", ".in", ".c", ".cc", ".cpp", ".h", ".rs")
-# The top-level modules that configs have named, with their folders. They are the user's, even if installed.
+# The top-level modules that configs name, and their folders. They count as user code, even if installed.
 _named_packages: dict[str, Path] = {}
 
 
 def load(target: Any, key: str = "_target_") -> Any:
-    """What a dotted name stands for. Anything else stands for itself."""
+    """Import the object that a dotted name refers to. A target that is not a string is returned unchanged."""
     if not isinstance(target, str):
         return target
     try:
@@ -68,13 +68,13 @@ def signature_of(function: Callable[..., Any]) -> inspect.Signature:
 
 
 def takes(function: Callable[..., Any], key: str) -> bool:
-    """Whether it accepts that keyword."""
+    """Whether the function accepts the keyword `key`."""
     parameters = signature_of(function).parameters
     return key in parameters or any(each.kind is each.VAR_KEYWORD for each in parameters.values())
 
 
 def check_call(function: Callable[..., Any], name: str, arguments: Mapping[str, Any], leading: int) -> None:
-    """Refuse keywords that cannot follow so many `leading` arguments, and values of a wrong type."""
+    """Check that the function accepts `leading` positional arguments and these keywords, with their types."""
     signature = signature_of(function)
     named = list(signature.parameters.values())[leading:]
     if not any(each.kind is each.VAR_KEYWORD for each in named):
@@ -86,7 +86,7 @@ def check_call(function: Callable[..., Any], name: str, arguments: Mapping[str, 
     except TypeError as error:
         raise InputError(
             f"{name} should take {'the problem and ' * leading}the keys of its config, but: {error}. "
-            "Random numbers come as `rng` or `seed`."
+            "For random numbers, add an argument named `rng` or `seed`."
         ) from None
     _check_types(function, name, arguments)
 
@@ -99,14 +99,17 @@ def _check_types(function: Callable[..., Any], name: str, arguments: Mapping[str
         for inner in _nested_configs(value):
             try:
                 target = pkgutil.resolve_name(inner["_target_"])
-            except Exception:  # Hydra tells why, when it builds the object
+            except Exception:  # Hydra reports the cause when it builds the object
                 continue
             if callable(target):
                 _check_types(target, inner["_target_"], inner)
 
 
 def defaults_of(target: Any) -> dict[str, Any]:
-    """The default arguments that a config could spell out, as it would hold them."""
+    """The function's default arguments in the form of config values.
+
+    Those without such a form are left out.
+    """
     defaults = {}
     for key, parameter in signature_of(load(target)).parameters.items():
         with suppress(TypeError, ValueError):
@@ -117,18 +120,18 @@ def defaults_of(target: Any) -> dict[str, Any]:
 
 
 def randomness(function: Callable[..., Any], seed: int, **more: int) -> dict[str, Any]:
-    """Those of `seed`, `rng` and `more` that the function asks for."""
+    """The keywords among `seed`, `rng` and `more` that the function has as parameters."""
     offered = {"seed": seed, "rng": np.random.default_rng(seed)} | more
     return {key: value for key, value in offered.items() if key in signature_of(function).parameters}
 
 
 def seed_from(*numbers: int) -> int:
-    """32 bits is what NumPy's legacy seeding, and so most packages, accept."""
+    """Derive a seed of 32 bits, the size that NumPy's legacy seeding and most packages accept."""
     return int(np.random.SeedSequence(numbers).generate_state(1)[0])
 
 
 def built(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Lists, mappings and nested targets are made anew, so that no run sees what another left in them."""
+    """Copy lists and mappings and build nested targets, so that one run cannot affect the next."""
     if not any(_nested_configs(arguments)):
         return {
             key: deepcopy(each) if type(each) in (list, dict) else each for key, each in arguments.items()
@@ -148,7 +151,11 @@ def _nested_configs(value: Any) -> Iterator[Mapping[str, Any]]:
 
 
 def is_users_file(filename: str) -> bool:
-    """Not Python's, lsdop's or an installed library's. A compiled library names files that are not here."""
+    """Whether the file is neither Python's, lsdop's nor an installed library's.
+
+    Tracebacks of compiled libraries name source files that do not exist here, so those are excluded by
+    suffix.
+    """
     path = Path(os.path.abspath(filename))
     if filename.startswith("<") or path.suffix in _COMPILED or _INSTALLED.intersection(path.parts):
         return False
@@ -156,7 +163,7 @@ def is_users_file(filename: str) -> bool:
 
 
 def describe(error: BaseException) -> str:
-    """The error with the last line of the user's own code that led to it."""
+    """The error's message, with the last line of the user's own code in its traceback."""
     text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
     places = [(frame.f_code.co_filename, line, _closeness(frame)) for frame, line in _frames(error)]
     file, line, closeness = max(reversed(places), key=lambda place: place[2], default=("", 0, 0))
@@ -164,13 +171,13 @@ def describe(error: BaseException) -> str:
 
 
 def _frames(error: BaseException) -> list[tuple[FrameType, int]]:
-    """With those of its cause, since Hydra and others wrap the errors of the code that they call."""
+    """The frames of the error and of its cause, since Hydra wraps the errors of the code that it calls."""
     causes = [error.__cause__] if error.__cause__ not in (None, error) else []
     return [place for each in (*causes, error) for place in traceback.walk_tb(each.__traceback__)]
 
 
 def _closeness(frame: FrameType) -> int:
-    """2 for code that a config names or that lies beside it, 1 for what else may be the user's, or 0."""
+    """Rank a frame: 2 in or beside a module that a config names, 1 for other user code, or else 0."""
     file, package = frame.f_code.co_filename, str(frame.f_globals.get("__name__")).partition(".")[0]
     if package in _named_packages and file.endswith(".py"):
         return 2

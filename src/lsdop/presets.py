@@ -33,9 +33,9 @@ def natural_order(name: str) -> tuple[str, int]:
 
 
 def load_preset(group: str, name: str, without: str = "") -> dict[str, Any]:
-    """The values of one choice, over those of the choices that its `defaults` list names.
+    """The values of a preset, merged over those of the presets in its `defaults` list.
 
-    The choice `without` adds nothing, which leaves what the others change in it.
+    The preset named by `without` is skipped. The result then holds only what the others change in it.
     """
     choice = name.strip().lower()
     if f"{choice}.yaml" not in os.listdir(CONF / group):
@@ -48,9 +48,9 @@ def load_preset(group: str, name: str, without: str = "") -> dict[str, Any]:
 
 
 def merged(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
-    """The later value of each key, in nested mappings too.
+    """Merge two mappings, including nested ones. The later value of each key wins.
 
-    Two keys give the length of an environment, so a later `evaluations_per_dimension` ends a `frequency`.
+    Two keys give the length of an environment, so a later `evaluations_per_dimension` resets `frequency`.
     """
     values = dict(earlier)
     if "evaluations_per_dimension" in later and "frequency" in values:
@@ -68,7 +68,7 @@ def unknown_preset(group: str, name: str, choices: Iterable[str]) -> InputError:
 
 
 def mistakable(benchmark: str) -> str:
-    """A warning if the name is also what papers call another benchmark, and else nothing."""
+    """A warning if papers use this name for another benchmark, or else an empty string."""
     name = benchmark.strip().removesuffix(".yaml")
     if not name.startswith("F") or not (meant := _meant_by(name)):
         return ""
@@ -79,7 +79,7 @@ def mistakable(benchmark: str) -> str:
 
 
 def _meant_by(label: str) -> str:
-    """The benchmarks that their own papers label so, such as F2."""
+    """Name the benchmarks that have this label, such as F2, in their own papers."""
     known = preset_names("benchmark")
     names = {f"{stem}{label[1:]}": suite for stem, suite in _SUITES.get(label[:1], {}).items()}
     meant = [name for name in names if name in known and label[1:].isdecimal()]

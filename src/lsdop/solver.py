@@ -31,7 +31,10 @@ class _Options(Settings):
 
 
 def _naming_keywords(init: _Init) -> _Init:
-    """Adds `keywords`, the names in the call. Only those may replace values in a framework's mapping."""
+    """Pass the names of the keywords that the caller gave as `keywords`.
+
+    Only those replace values in a framework's mapping. The defaults of the others must not.
+    """
 
     @wraps(init)
     def call(*arguments: Any, **keywords: Any) -> None:
@@ -41,20 +44,23 @@ def _naming_keywords(init: _Init) -> _Init:
 
 
 class Solver(AskAndTell, Stored):
-    """Follows the optimum of a changing objective in a box.
+    """Tracks the optimum of a changing objective within lower and upper bounds.
 
     The framework is "race" by default, or "ctr" if only an optimizer is given.
 
-    `x0` is evaluated first, and the search starts there. `noise` is how much two readings of one point may
-    differ, or "auto". With `drift`, the objective changes all the time. With `undefined="worst"`, NaN,
-    infinities and None rank last. With `batch`, every `ask` gives so many rows. With `max_step`, no row is
-    further from `solution` in any variable; it is one number, or one per variable.
+    `x0` is evaluated first, and the search starts there. `noise` is how much two evaluations of the same
+    point may differ, or "auto". Set `drift` if the objective changes all the time. With `undefined="worst"`,
+    NaN, infinities and None count as the worst values. With `batch`, every `ask` returns that number of rows.
+    With `max_step`, no row differs from `solution` by more than that in any variable. It is one number, or
+    one number per variable.
 
-    `groups` replace the decomposition. With `check_groups`, "race" still looks for interactions between them.
-    With `detect_changes`, the solution and `beacons` fixed points are evaluated again after every
-    `check_interval` other evaluations, and a difference above `noise` counts as a change.
+    `groups` are lists of the variables that interact. If you give them, no grouping method is run. With
+    `check_groups`, "race" still looks for interactions between the groups.
 
-    Further keywords change values of the framework, as in `decomposition="dg2"`.
+    With `detect_changes`, the solution and a number of fixed points (`beacons`) are evaluated again after
+    every `check_interval` other evaluations. A difference above `noise` counts as a change.
+
+    Other keywords change settings of the framework, as in `decomposition="dg2"`.
     """
 
     __module__ = "lsdop"
@@ -91,7 +97,9 @@ class Solver(AskAndTell, Stored):
         changes |= {name: given[name] for name in changes.pop("keywords") if name in given}
         settings = FrameworkSettings.of(framework or ("ctr" if optimizer else "race"), **changes)
         if settings.eta is not None:
-            raise InputError("A Solver has no clock for `eta`: call `solver.deploy()` when the time is up.")
+            raise InputError(
+                "A Solver does not take `eta`: call `solver.deploy()` when it is time to deploy."
+            )
         driver = Driver(
             settings, optimizer_for(settings, optimizer), Scaling(box), options.maximize, options.seed
         )
@@ -100,14 +108,15 @@ class Solver(AskAndTell, Stored):
         self._commit(stack.build_search(driver, known, options.seed))
 
     def notify_change(self) -> None:
-        """Report that the objective has changed. Points that await values are withdrawn."""
+        """Report that the objective has changed. Rows that still wait for their values are cancelled."""
         with self._drafting() as search:
             search.notify_change()
 
     def set_bounds(self, lower: ArrayLike, upper: ArrayLike) -> None:
-        """Go on in another box, from its nearest point to the solution. This counts as a change.
+        """Change the bounds. The solution moves to the nearest point within them.
 
-        Each bound is one number, or one per variable. Assigning to `lower` or `upper` does the same.
+        This counts as a change. Each bound is one number, or one per variable. Assigning to `lower` or
+        `upper` does the same.
         """
         lower = as_numbers(lower, "`lower`")
         box = as_box(lower if lower.ndim else np.full(self.dimension, lower), upper)
@@ -121,9 +130,10 @@ class Solver(AskAndTell, Stored):
             search.notify_change()
 
     def deploy(self) -> np.ndarray:
-        """Return the solution and make it the context vector (Algorithm 2, lines 39 and 40).
+        """Return the solution, and make it the context vector that completes each group's points.
 
-        The paper's frameworks then evaluate every population again. Points that await values are withdrawn.
+        The paper's frameworks then evaluate every population again. Rows that still wait for their values are
+        cancelled.
         """
         with self._drafting() as search:
             search.deploy()
@@ -131,12 +141,15 @@ class Solver(AskAndTell, Stored):
 
     @property
     def solution(self) -> np.ndarray:
-        """The point to deploy now. Reading it does not alter the search."""
+        """The point that the solver recommends now. Reading it does not change the search."""
         return self._search.solution()
 
     @property
     def value(self) -> float:
-        """The value of `solution`, at no cost: exact, or an estimate under noise or drift. NaN if unknown."""
+        """The value of `solution`, or NaN if it is unknown.
+
+        Reading it costs no evaluation. Under noise or drift it is an estimate.
+        """
         return float(self._search.value())
 
     @property
@@ -155,7 +168,7 @@ class Solver(AskAndTell, Stored):
 
     @property
     def populations(self) -> list[PopulationView]:
-        """For analysis and plots: each group's free population, then its trackers."""
+        """For analysis and plots: each group's exploring (free) population, then its tracking populations."""
         return self._driver.views()
 
     @property
@@ -178,7 +191,7 @@ class Solver(AskAndTell, Stored):
 
     @property
     def evaluations(self) -> int:
-        """How many values the solver has taken, for whatever purpose. It may be set."""
+        """How many values the solver has been told, including those for its own checks. It may be set."""
         return self._search.evaluations
 
     @evaluations.setter
@@ -198,7 +211,7 @@ class Solver(AskAndTell, Stored):
 
     @property
     def maximize(self) -> bool:
-        """Whether greater values are better. After setting it in mid-search, call `notify_change`."""
+        """Whether greater values are better. If you set it during a search, call `notify_change` too."""
         return self._driver.sign > 0
 
     @maximize.setter
@@ -209,7 +222,7 @@ class Solver(AskAndTell, Stored):
 
     @property
     def detect_changes(self) -> bool:
-        """Whether the beacons are checked during the search. It may be set."""
+        """Whether the solver evaluates some points again to detect changes. It may be set."""
         return self._search.get(ChangeDetection).is_on
 
     @detect_changes.setter
@@ -226,7 +239,7 @@ class Solver(AskAndTell, Stored):
 
 
 def _read_only(array: np.ndarray) -> np.ndarray:
-    """Writing into a bound would be ignored, so it is refused."""
+    """A read-only view. Writing into a bound would have no effect, so it raises an error instead."""
     view = array.view()
     view.flags.writeable = False
     return view

@@ -26,7 +26,7 @@ def test_the_accuracy_counts_pairs(seed):
 def test_a_share_without_pairs_is_nan_and_bad_input_is_refused():
     assert accuracy([[0], [1]], np.zeros((2, 2))) == pytest.approx((np.nan, 1, 1), nan_ok=True)
     for groups, graph, words in [
-        ([[0]], np.eye(2), "variable 1"),
+        ([[0]], np.eye(2), "Variable 1 is named 0 times"),
         ([[0, 1]], np.tri(2), "symmetric"),
         ([[0]], None, "not known"),
     ]:

@@ -39,8 +39,8 @@ def test_its_random_numbers_follow_the_seed_and_the_run():
 @pytest.mark.parametrize(
     ("function", "words"),
     [
-        (lambda problem: [[0, 1], [2, 3, 4]], "lambda.*variable 5 0 times"),
-        (lambda problem: [[0, 1, 2], [2, 3, 4, 5]], "variable 2 2 times"),
+        (lambda problem: [[0, 1], [2, 3, 4]], "lambda.*Variable 5 is named 0 times"),
+        (lambda problem: [[0, 1, 2], [2, 3, 4, 5]], "Variable 2 is named 2 times"),
         (lambda problem: [[1, 2, 3], [4, 5, 6]], "variable 6"),
         (lambda problem: None, "returned None"),
         (lambda problem, size: [range(6)], "takes the problem.*'size'"),

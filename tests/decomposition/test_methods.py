@@ -160,7 +160,7 @@ def test_a_solver_finishes_erdg_across_changes():
     ("arguments", "words"),
     [
         ({"method": "rdg"}, "erdg"),
-        ({"method": "erdg", "threshold": "published"}, "DG2's alone"),
+        ({"method": "erdg", "threshold": "published"}, "only for DG2"),
         ({"f": lambda x: np.nan}, "finite"),
         ({"f": lambda x: x}, "one objective value"),
         ({"upper": LOWER - 1}, "lower < upper"),

@@ -89,7 +89,7 @@ def test_replace_deletes_nothing_beside_a_foreign_file(run, name):
     run(*PROBE)
     Path("a", name).write_text("mine: 1\n")
     before = contents("a")
-    assert f"keeps {Path('a', name)}" in run(*PROBE, "--replace", status=2).err
+    assert f"Cannot replace {Path('a', name)}" in run(*PROBE, "--replace", status=2).err
     assert contents("a") == before
 
 

@@ -129,8 +129,8 @@ def test_search_path_and_the_order_of_defaults(run):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("hydra.help.header=x", "cannot honour hydra.help"),
-        ("hydra.job.num=3", "cannot honour hydra.job.num"),
+        ("hydra.help.header=x", "does not support hydra.help"),
+        ("hydra.job.num=3", "does not support hydra.job.num"),
         ("hydra.runtime.cwd=x", "hydra.runtime.cwd"),
         ("+hydra.job.chdri=true", "Did you mean 'chdir'"),
         ("hydra.sweep.subdir=x", "add -m"),

@@ -158,5 +158,5 @@ def test_a_stage_resumes_and_verifies_its_landscapes(study):
     assert contents(PAPER.runs) == whole
 
     PAPER.checksums.write_text(json.dumps({"f1_default_2": ["0" * 16] * 2}))
-    assert "other landscapes" in study("run", "first", "--verify", status=1).err
+    assert "landscapes that differ" in study("run", "first", "--verify", status=1).err
     assert "Did you mean 'first'" in study("run", "frist", status=2).err

@@ -88,7 +88,7 @@ def test_a_full_disk_loses_no_finished_run(run, monkeypatch, failing):
     before = contents("a")
     with monkeypatch.context() as patch:
         patch.setattr(*failing, no_room)
-        assert "make room" in run("runs=4", "out=a", status=1).err
+        assert "free some space" in run("runs=4", "out=a", status=1).err
     assert contents("a")["runs.csv"] == before["runs.csv"]
     assert contents("a")["errors.csv"] == before["errors.csv"]
     run("runs=4", "out=a")

@@ -92,7 +92,7 @@ def test_it_takes_one_row_and_other_kinds_of_arrays():
 @pytest.mark.parametrize(
     ("fault", "words"),
     [
-        ({"variables": np.array([3, 3])}, "variable 3 2 times"),
+        ({"variables": np.array([3, 3])}, "Variable 3 is named 2 times"),
         ({"variables": np.array([3, 50])}, "variable 50"),
         ({"variables": np.array([-1, 3])}, "variable -1"),
         ({"variables": np.array([], int), "rows": np.ones((4, 0))}, "one or more"),

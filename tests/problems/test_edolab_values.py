@@ -115,7 +115,7 @@ def test_the_two_halves_of_the_competition_have_one_table(number):
         ("portal2", {"bounds": [0, 1e9]}, "narrow dynamics.bounds"),
         ("portal2", {"kappa": {"range": [0, 1]}}, "benchmark.kappa.range"),
         ("portal2", {"kappa": {"severty": 1}}, "severity"),
-        ("free_peaks", {"height": [-1, 99]}, "heights from 0"),
+        ("free_peaks", {"height": [-1, 99]}, "use 0 or more"),
     ],
 )
 def test_bad_settings_are_refused(name, changes, words):

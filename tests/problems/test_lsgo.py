@@ -192,7 +192,7 @@ def test_without_data_the_error_says_what_to_install(monkeypatch, tmp_path):
     for folder, cause in [
         (None, "need the data"),
         (tmp_path, "F1-xopt.txt is missing"),
-        (tmp_path / "x", "no folder"),
+        (tmp_path / "x", "not a folder"),
     ]:
         with pytest.raises(lsdop.InputError, match=f"{cause}.*pip install.*cec2013lsgo.*benchmark.data"):
             lsdop.make_problem("lsgo1", data=folder)

@@ -48,7 +48,7 @@ FAULTS = {
     "short row": (CLEAN + "f2,mQSO\n", "line 5: the run is missing"),
     "NaN": (CLEAN + "f2,mQSO,2,NaN\n", "line 5: the error is missing"),
     "infinity": (CLEAN + "f2,mQSO,2,Inf\n", "line 5: error should be a number"),
-    "overflow": (CLEAN + "f2,mQSO,2,1e999\n", "line 5: .*past the limit"),
+    "overflow": (CLEAN + "f2,mQSO,2,1e999\n", "line 5: .*above the limit"),
     "fractional run": (CLEAN + "f2,mQSO,2.5,1\n", "line 5: run should be a whole number"),
     "unquoted decimal comma": (CLEAN + "f2,mQSO,2,3,5\n", "line 5: the row has more cells"),
     "both decimal marks": (
@@ -67,7 +67,7 @@ FAULTS = {
     "two error columns": (CLEAN.replace("error", "error,Error"), "line 1: two columns are named error"),
     "no rows": (HEADER, "has a header but no runs"),
     "empty": ("", "is empty"),
-    "workbook": (b"PK\x03\x04", "save its table as CSV"),
+    "workbook": (b"PK\x03\x04", "not an .xlsx workbook.*save it as CSV"),
 }
 
 

@@ -317,7 +317,7 @@ def test_further_columns_change_nothing_beside_the_usual_four(read):
         ("Instance,Best,Worst,Average\nF1,1.5,2.5,2\n", {}, "summaries but no runs"),
         (",F1,F2\nBest,1.5,2.5\nWorst,3.5,4.5\n", {}, "summaries but no runs"),
         ("run,A,A\n1,2,3\n", {}, "two columns are named A"),
-        ("run,dimension,A\n1,5,3\n", {}, "'dimension' is no algorithm"),
+        ("run,dimension,A\n1,5,3\n", {}, "'dimension' seems not to be an algorithm"),
         ("NaN\n1.5\n2.5\n", {}, "line 1: 'NaN' should be a number"),
         ("about 2.5\n1.5\n2.5\n", {}, "line 1: .* should be a number"),
         ("1.5\nInf\n2.5\n", {}, "line 2: offline_error should be a number"),

@@ -102,9 +102,9 @@ def test_no_row_is_further_from_the_solution_than_max_step(options, step):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"framework": "ctr", "max_step": 0.1}, "'ctr' cannot honour max_step"),
-        ({"framework": "mqso", "max_step": 0.1}, "'mqso' cannot honour max_step"),
-        ({"decomposition": "dg2", "max_step": 0.1}, "cannot honour max_step"),
+        ({"framework": "ctr", "max_step": 0.1}, "'ctr' cannot keep to max_step"),
+        ({"framework": "mqso", "max_step": 0.1}, "'mqso' cannot keep to max_step"),
+        ({"decomposition": "dg2", "max_step": 0.1}, "cannot keep to max_step"),
         ({"max_step": 0}, "positive"),
         ({"max_step": np.nan}, "positive"),
         ({"max_step": [1, 2]}, "each of the 3 variables"),

@@ -81,7 +81,7 @@ def test_a_decomposition_may_span_environments_shorter_than_the_check_interval()
 
 
 def test_a_decomposition_that_can_never_finish_says_so():
-    with pytest.raises(InputError, match="cannot fit between"):
+    with pytest.raises(InputError, match="cannot finish between"):
         decompose_amid_changes(20)
 
 

@@ -84,7 +84,7 @@ class Own:
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"max_step": 1}, "'ctr' cannot honour max_step"),
+        ({"max_step": 1}, "'ctr' cannot keep to max_step"),
         ({"x0": [0]}, "x0"),
         ({"x0": [99] * 7}, "its bounds"),
     ],

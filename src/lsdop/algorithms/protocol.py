@@ -1,4 +1,4 @@
-"""What every compiled solver offers its drivers, and how one is built and commanded."""
+"""The interface of every compiled algorithm, and helpers to control one and limit its memory."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Self
@@ -12,7 +12,7 @@ from lsdop.engine.structs import Floats, Ints, Matrix, Struct
 from lsdop.errors import InputError
 from lsdop.settings import FrameworkSettings
 
-# Beyond this, an objective's values grow by their logarithm, so that an algorithm may add and square them.
+# Larger values are compressed with a logarithm, so that an algorithm can add and square them safely.
 LARGE = 1e100
 
 
@@ -30,13 +30,13 @@ class PopulationView(NamedTuple):
 class Algorithm(Struct):
     """A solver that maximizes. It asks for batches that vary one group of the context vector's variables."""
 
-    group: int  # of the batch in hand
-    slot: int  # a small number for its source, such as a population; a benchmark may use it as a cache hint
-    asked: int  # its size, or zero if there is none
-    told: int  # how many of its values are in
+    group: int  # the group that the current batch varies
+    slot: int  # identifies the batch's source, such as a population; a benchmark may use it as a cache hint
+    asked: int  # the size of the batch, or zero if there is none
+    told: int  # how many of its values have been told
     values: Floats
     moves_context: bool  # `tell` may change the context vector, in the variables of the batch's group
-    context_jumped: bool  # it has changed in other variables too; whoever needs to know resets this
+    context_jumped: bool  # it has changed in other variables too; the reader resets this flag
     needs_room: bool  # `with_room` must come before the next batch
     # What is known of a user's objective. An algorithm may ignore all four.
     warm_start: bool  # the first context vector is a point to start from
@@ -51,11 +51,14 @@ class Algorithm(Struct):
         raise NotImplementedError
 
     def ask(self) -> Matrix:
-        """The batch in hand: `asked` columns, with a row per variable of `group`. The rest is the context."""
+        """The current batch: `asked` columns, with a row per variable of `group`.
+
+        The context has the rest.
+        """
         raise NotImplementedError
 
     def variables(self) -> Ints:
-        """Those of `group`."""
+        """The variables of `group`."""
         raise NotImplementedError
 
     def tell(self, count: int) -> None:
@@ -67,7 +70,7 @@ class Algorithm(Struct):
         raise NotImplementedError
 
     def deploy(self) -> None:
-        """Withdraw the batch in hand, and make the solution the context vector."""
+        """Cancel the current batch, and make the solution the context vector."""
         raise NotImplementedError
 
     def follow_change(self) -> None:
@@ -75,7 +78,7 @@ class Algorithm(Struct):
         raise NotImplementedError
 
     def with_room(self) -> Self:
-        """In Python: a copy with more slots."""
+        """In Python: a copy with room for more populations."""
         raise NotImplementedError
 
     def views(self) -> Iterator[PopulationView]:
@@ -102,7 +105,7 @@ def control(engine: Algorithm, command: int) -> None:
 def check_bytes(needed: int, mend: str) -> None:
     if needed > limits.MAX_SOLVER_BYTES:
         raise InputError(
-            f"The populations need {needed / 2**30:.1f} GiB, past the limit of "
+            f"The populations need {needed / 2**30:.1f} GiB, above the limit of "
             f"{limits.MAX_SOLVER_BYTES / 2**30:g} GiB: {mend}."
         )
 
@@ -114,9 +117,10 @@ def check_memory(framework: FrameworkSettings, optimizer: Any, sizes: Sequence[i
 
 
 def with_more_slots(group: Any, populations: str, *per_slot: str) -> Any:
-    """A copy of a group's state with twice the slots, if its `trackers` nearly fill them.
+    """A copy of a group's state with twice as many slots, if its `trackers` nearly fill them.
 
-    A spare population is restarted before its first use, so any serves to fill a slot. Arrays get zeros.
+    The new slots hold copies of the old populations, which are restarted before their first use. The new
+    entries of the `per_slot` arrays are zero.
     """
     table = getattr(group, populations)
     if 4 * (group.trackers + 1) <= 3 * len(table):

@@ -22,7 +22,7 @@ class Searcher(Struct):
     active: bool
     moved: bool  # since it was last checked for exclusion
     ends: int  # how many environment ends it has seen as a tracker
-    travel: float  # the sum of the distances between them
+    travel: float  # the summed distances between its best positions at those ends
     last_end: Floats
     population: Population
 
@@ -68,7 +68,7 @@ class Searcher(Struct):
 
 @inlined
 def contribute_best(searchers: Table[Searcher], count: int, variables: Ints, solution: Floats) -> None:
-    """Write the best position of `count` populations into a complete solution, if their values compare."""
+    """Write the best position of `count` populations into `solution`, unless some values are outdated."""
     leader, value = 0, WORST
     for slot in range(count):
         searcher = searchers[slot]

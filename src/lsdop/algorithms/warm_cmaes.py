@@ -1,7 +1,7 @@
-"""A CMA-ES of the `cmaes` package that starts warm after a change, with IPOP restarts once it has converged.
+"""CMA-ES from the `cmaes` package, with a warm start after each change and IPOP restarts on convergence.
 
-It is told the size of a shift, which a competition's entrant is not. It minimizes in the box [−5, 5]^D, onto
-which the problem's box is mapped.
+It is told the size of the shifts, which the entrants of a competition are not. It minimizes in the box [−5,
+5]^D, onto which the problem's box is mapped.
 """
 
 import math
@@ -44,13 +44,13 @@ class _Searches:
         self.middle = 0.5 * (problem.lower + problem.upper)
         self.scale = (problem.upper - problem.lower) / (2.0 * _EDGE)
         self.population, self.doublings = 4 + int(3 * math.log(self.dimension)), 0
-        self.finder = self._cold()  # of the best point
+        self.finder = self._cold()  # the search that found the best point
         self.main: CMA | None = self.finder
         self.scout: CMA | None = None
         self.best_point, self.best_cost = self.finder.mean.copy(), math.inf
 
     def step(self) -> None:
-        """One generation. One that a change cuts short is dropped."""
+        """Run one generation. A generation that a change cuts short is dropped."""
         if self.main is None and self.scout is None:
             self.doublings = min(self.doublings + 1, _MOST_DOUBLINGS)
             self.scout = self._cold()
@@ -72,7 +72,7 @@ class _Searches:
                 self.scout = None
 
     def follow_change(self, distance: float) -> None:
-        """Keep the best point and its finder's covariance, and set σ to the shift's length in that metric."""
+        """Restart at the best point with its search's covariance. σ is the shift in that metric."""
         learned = self.finder._C  # the package has no public name for it
         covariance = learned / np.linalg.eigvalsh(learned).max() + _RIDGE * np.eye(self.dimension)
         sigma = distance * np.sqrt(np.trace(np.linalg.inv(covariance))) / self.dimension

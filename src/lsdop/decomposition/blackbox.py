@@ -20,7 +20,7 @@ Probing: TypeAlias = Generator[np.ndarray, np.ndarray, T]
 
 
 class Changed(Exception):
-    """Raised in a method that waits for values: the objective has changed, so earlier values are stale."""
+    """Raised inside a waiting method when the objective has changed, so earlier values are outdated."""
 
 
 class Undefined(Exception):
@@ -31,9 +31,9 @@ class Grouping(NamedTuple):
     """What a method found."""
 
     labels: np.ndarray  # equal for the variables of one group
-    additive: bool = True  # the method holds that the objective is a sum of one function per group
-    faint: bool = False  # it rests on an interaction so weak that rounded values could have caused it
-    regroup: Callable[[Tolerance], np.ndarray] | None = None  # the labels under a tolerance, at no cost
+    additive: bool = True  # the method assumes that the objective is a sum of one function per group
+    faint: bool = False  # the result depends on an interaction so weak that rounding could have caused it
+    regroup: Callable[[Tolerance], np.ndarray] | None = None  # regroups under a tolerance, at no cost
 
 
 def groups_of(labels: np.ndarray) -> list[list[int]]:
@@ -54,10 +54,10 @@ class BlackBox:
     maximize: bool | None  # None if it is not known
     seed: int
     tolerance: Tolerance = EXACT
-    progress: int = 0  # a method raises it with each result that a change would not undo
+    progress: int = 0  # a method increases it with each result that a change would not undo
     seen: list[np.ndarray] = field(default_factory=list)  # all values so far
-    largest: float = 0.0  # of their magnitudes
-    least: float = math.inf  # of those magnitudes that are not zero
+    largest: float = 0.0  # the largest of their magnitudes
+    least: float = math.inf  # the smallest magnitude that is not zero
     at_largest: np.ndarray | None = None  # the probes that gave these two
     at_least: np.ndarray | None = None
 
@@ -75,7 +75,7 @@ class BlackBox:
         return gamma(math.sqrt(self.dimension) + 2)
 
     def point_at(self, shares: np.ndarray) -> np.ndarray:
-        """The point, or the rows, at these shares of each variable's range."""
+        """The point, or the rows, at these fractions of each variable's range."""
         return self.lower + (self.upper - self.lower) * shares
 
     def evaluate_first(self, rows: np.ndarray) -> Probing[np.ndarray]:
@@ -99,7 +99,7 @@ class BlackBox:
         return values
 
     def repeat_if_changed(self, step: Callable[..., Probing[T]], *arguments: object) -> Probing[T]:
-        """Make a step until all its values come from one environment."""
+        """Repeat a step until all its values come from one environment."""
         while True:
             try:
                 result = yield from step(*arguments)

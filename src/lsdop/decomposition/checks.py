@@ -6,21 +6,21 @@ from lsdop.decomposition.blackbox import BlackBox, Probing
 from lsdop.decomposition.recursion import Difference, Moves, Sweep, scale_of
 from lsdop.decomposition.resolution import fixed_uniforms
 
-# Inside the box the terms of a sum may cancel, and its round-off then passes RDG2's bound. A check is laxer
-# still than the sweep that it starts, so that the sweep can find what the check saw.
+# Inside the box the terms of a sum may cancel, and the round-off then exceeds RDG2's bound. A check is more
+# tolerant than the sweep that it starts, so that the sweep can find the interaction that the check saw.
 _SWEEP_SLACK, _CHECK_SLACK = 8, 256
 
 
 class Checker:
-    """Groups that sweeps and checks merge. `labels` gives each variable the first variable of its group."""
+    """Merges groups by sweeps and checks. `labels` gives each variable the first variable of its group."""
 
     def __init__(self, box: BlackBox, labels: np.ndarray) -> None:
         _, firsts, group_of = np.unique(labels, return_index=True, return_inverse=True)
         self.box, self.labels = box, firsts[group_of]
-        self.checks = self.passed = 0  # in all, and in a row
+        self.checks = self.passed = 0  # the checks in total, and those passed in a row
         self.scale = 0.0  # the greatest |f1| + |f2| + |f3| + |f4| of the checks
         self.has_effect = np.zeros(box.dimension, dtype=bool)  # as for a `Sweep`
-        self.saw_flat = False  # two points of a check had one value
+        self.saw_flat = False  # two points of a check had the same value
         self.faint = False  # as for a `Grouping`
 
     @property
@@ -59,14 +59,17 @@ class Checker:
         return values
 
     def _next_half(self) -> np.ndarray:
-        """A round numbers the groups at random and splits them by each bit in turn, to part every pair."""
+        """A round numbers the groups at random and splits them by each bit, which separates every pair."""
         names, group_of = np.unique(self.labels, return_inverse=True)
         round_, bit = divmod(self.checks, (len(names) - 1).bit_length())
         numbers = np.argsort(fixed_uniforms(2 * round_ + 1, len(names)), kind="stable")
         return (numbers[group_of] >> bit & 1).astype(bool)
 
     def _merge(self, points: np.ndarray, values: list[float]) -> Probing[None]:
-        """Sweep from each point towards its opposite: first from the outlier, which may be off a plateau."""
+        """Sweep from each point towards its opposite.
+
+        The outlier goes first, since the others may lie on a plateau.
+        """
         for i in sorted(range(4), key=lambda i: -scale_of([values[i] - value for value in values])):
             if (yield from self.sweep(Moves(points[i], points[3 - i], points[3 - i]))):
                 return

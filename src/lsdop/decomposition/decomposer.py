@@ -18,10 +18,11 @@ from lsdop.settings import FrameworkSettings
 
 @dataclass(eq=False)
 class Decomposer:
-    """Its state is its options and the values that it was told, which is plain data.
+    """Its state is plain data: its options, and the values that it was told.
 
-    The running method is only a cache of that state: after a copy, a pickle or an interrupt, it is rebuilt by
-    telling it the same values again. So a change to a method's probes needs a migration that empties `told`.
+    The running generator is only a cache of that state. After a copy, a pickle or an interrupt, it is rebuilt
+    by telling it the same values again. So if you change which points a method evaluates, add a migration
+    that empties `told`.
     """
 
     method: str
@@ -30,10 +31,10 @@ class Decomposer:
     upper: np.ndarray
     maximize: bool | None = True
     seed: int = 0
-    guarded: bool = True  # see `guards`; without them it makes the published probes alone
-    inside: bool = False  # the probes keep off the box's edge from the start
+    guarded: bool = True  # see `guards`; without them, only the published points are evaluated
+    inside: bool = False  # stay away from the bounds from the start
     deviation: float = 0.0  # of the noise
-    told: list[np.ndarray] = field(default_factory=list)  # the values of each `tell`; a change has none
+    told: list[np.ndarray] = field(default_factory=list)  # the values of each `tell`; empty at a change
     discarded: int = 0  # evaluations whose values are no longer in `told`
 
     def __post_init__(self) -> None:
@@ -65,7 +66,7 @@ class Decomposer:
 
     @property
     def corner(self) -> np.ndarray:
-        """The probe whose value enters every test. A change may be felt there and nowhere else."""
+        """The point whose value enters every test. A change may affect only this point."""
         run, corner = self._caught_up(), self.lower.copy()
         corner[run.free] = (run.guard or run).box.lower
         return corner
@@ -94,7 +95,7 @@ class Decomposer:
             self.told.append(np.array(values, dtype=float))
 
     def notify_change(self, since: int | None = None) -> None:
-        """Drop the test in hand. If the change was noticed late, also drop the entries `told[since:]`."""
+        """Drop the current test. If the change was noticed late, also drop the entries `told[since:]`."""
         if since is not None and since < len(self.told):
             self._forget(since)
         self.told.append(np.empty(0))
@@ -109,7 +110,7 @@ class Decomposer:
         return replace(self, lower=lower, upper=upper, told=[], discarded=0)
 
     def handed_over(self) -> Self:
-        """A copy that takes the running method with it, so that only this one would have to rebuild it."""
+        """A copy that takes over the running generator. The original would have to rebuild it."""
         successor = replace(self, told=list(self.told))
         successor._run, self._run = self._run, None
         return successor
@@ -123,7 +124,7 @@ class Decomposer:
         return groups_of(labels)
 
     def finish(self, evaluate: Callable[[np.ndarray], np.ndarray], available: int | None = None) -> None:
-        """Ask and tell to the end, or refuse to go on once that would pass `available` evaluations."""
+        """Ask and tell to the end. Raise an error as soon as that would exceed `available` evaluations."""
         while len(rows := self.ask()):
             if available is not None and self.evaluations + len(rows) > available:
                 raise does_not_fit(self.method, f"more than {available:,}", available)
@@ -140,7 +141,7 @@ class Decomposer:
     def _caught_up(self) -> "_Run":
         run = self._run
         if run is None or run.steps != len(self.told):
-            # An interrupt within a generator ends it, so the cache is empty until the steps are complete.
+            # An interrupt inside a generator ends it, so keep the cache empty until the steps are complete.
             self._run = None
             run = run or _Run(self)
             for values in self.told[run.steps :]:

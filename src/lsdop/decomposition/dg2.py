@@ -37,10 +37,10 @@ def dg2(box: BlackBox) -> Probing[Grouping]:
 
 
 def _test_pairs(box: BlackBox, pairs: np.ndarray) -> Probing[np.ndarray]:
-    """For each pair: Λ, the least bound on its round-off, and the greatest.
+    """For each pair: the interaction strength Λ, and a lower and an upper bound on its round-off.
 
-    The probes are the lower corner, each variable moved to its midpoint, and each pair moved. After a change
-    the first two kinds are made again, and the pairs go on where they stopped.
+    The points are the lower corner, that corner with each variable at its midpoint, and with each pair there.
+    After a change the first two kinds are evaluated again, and the pairs continue where they stopped.
     """
     results, done = np.zeros((3, pairs.shape[1])), 0
     batch, variables = max(1, _NUMBERS_PER_BATCH // box.dimension), np.arange(box.dimension)
@@ -87,7 +87,7 @@ def _interactions(difference: np.ndarray, e_inf: np.ndarray, e_sup: np.ndarray) 
 
 
 def _resemble_rounding(box: BlackBox, differences: np.ndarray) -> bool:
-    """Rounding gives many Λ of a few sizes. Other objectives are spared the cost of measuring it."""
+    """Whether the Λ look like rounding, which gives many of a few sizes. Only then is rounding measured."""
     if not differences.size:
         return False
     counts = np.sort(np.unique(np.round(differences / differences.max(), 4), return_counts=True)[1])
@@ -96,7 +96,10 @@ def _resemble_rounding(box: BlackBox, differences: np.ndarray) -> bool:
 
 
 def _connected_components(dimension: int, links: np.ndarray) -> np.ndarray:
-    """For each variable, the first of its component. SciPy's csgraph takes longer to import than a run."""
+    """For each variable, the first variable of its component.
+
+    Importing SciPy's csgraph would take too long.
+    """
     linked, labels = np.eye(dimension, dtype=bool), np.full(dimension, -1)
     linked[links[0], links[1]] = linked[links[1], links[0]] = True
     for variable in range(dimension):

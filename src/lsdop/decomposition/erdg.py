@@ -9,7 +9,7 @@ from lsdop.decomposition.recursion import Moves
 
 __getattr__ = compatibility.moved_from(__name__)
 
-# So many checks in a row must pass. A plateau hides interactions from most probes, so it calls for more.
+# This many checks in a row must pass. A plateau hides interactions from most points, so it needs more.
 _CHECKS, _CHECKS_IF_FLAT = 16, 64
 
 

@@ -44,10 +44,10 @@ class _Options(ObjectiveOptions):
 
 @dataclass(frozen=True)
 class Decomposition:
-    """Every variable is in one group; a separable one is alone in its own."""
+    """The result of `decompose`. Each variable is in exactly one group, and a separable variable is alone."""
 
-    groups: list[list[int]]  # of variables, numbered from 0
-    evaluations: int  # that it took
+    groups: list[list[int]]  # lists of variables, which are numbered from 0
+    evaluations: int  # the evaluations that were spent
 
 
 @dataclass
@@ -64,7 +64,7 @@ _record: ContextVar[Record | None] = ContextVar("record", default=None)
 
 @contextmanager
 def recording(problem: Any) -> Iterator[Record]:
-    """Follow the calls of `decompose` that evaluate this problem, also through a function around it."""
+    """Record the calls of `decompose` that evaluate this problem, directly or through another function."""
     token = _record.set(record := Record(problem))
     try:
         yield record
@@ -85,12 +85,14 @@ def decompose(
     maximize: bool | None = None,
     seed: int = 0,
 ) -> Decomposition:
-    """Group the variables of f, which must not change meanwhile, by "dg2", "erdg", "rdg3" or "irrg".
+    """Find which variables of f interact, by the method "dg2", "erdg", "rdg3" or "irrg".
 
-    f takes a point and returns a number or, if `vectorized`, takes rows and returns a number for each.
-    `noise` is how much two readings of one point may differ, or "auto". With `undefined="worst"`, f may give
-    NaN or None. Only "irrg" uses `maximize` and `seed`. Its default direction is that of a problem, and for
-    any other f the one towards zero.
+    f must not change during the call. It takes a point and returns a number or, if `vectorized`, takes rows
+    and returns a number for each. `noise` is how much two evaluations of the same point may differ, or
+    "auto". With `undefined="worst"`, f may return NaN or None.
+
+    Only "irrg" uses `maximize` and `seed`. If `maximize` is not given and f is a `Problem`, the problem's
+    direction is used. For any other f, it searches towards the value zero.
     """
     if (name := str(method).lower()) not in METHODS:
         raise unknown_choice("method", method, METHODS)

@@ -14,7 +14,7 @@ _ELITE, _FIRST_STEP, _LEAST_STEP = 0.1, 0.2, 1e-15
 
 
 def find_good_point(box: BlackBox, random: Stream) -> Probing[np.ndarray]:
-    """If the box has no direction, it gets the one from its first value towards zero."""
+    """If it is unknown whether to maximize or minimize, search from the first value towards zero."""
     size = max(box.dimension, _FEWEST_VARIABLES)
     if box.maximize is None:
         (value,) = yield from box.repeat_if_changed(box.evaluate, box.middle[None])

@@ -21,11 +21,11 @@ from lsdop.decomposition.resolution import (
     rounding_along_line,
 )
 
-# Of each range. The margins differ among the variables, so that no probe lies on a diagonal either.
+# Fractions of each range. The margins differ between variables, so that no point lies on a diagonal.
 _MARGINS = (0.005, 0.01)
-_CHECKS = 64  # so many in a row must pass where interactions may have been hidden
+_CHECKS = 64  # this many checks in a row must pass where interactions may have been hidden
 _TRIES_OF_LINE = 3
-_HALVINGS = 6  # of the distance from the smallest value, at most
+_HALVINGS = 6  # the distance from the point of the smallest value is halved at most this often
 
 
 class Guarded:
@@ -75,7 +75,8 @@ class Guarded:
                 values = yield from _values_along_line(box)
                 break
         else:
-            return grouping  # the line does not fit between changes, and a false link is the lesser harm
+            # The changes come too often to measure it. A false interaction is safer than a missed one.
+            return grouping
         box.tolerance = self.inner_box.tolerance = rounding_along_line(values, np.concatenate(box.seen))
         if box.tolerance == EXACT:
             return grouping
@@ -84,7 +85,7 @@ class Guarded:
         return (yield from self.method.find(box))
 
     def _edge_is_barrier(self) -> Probing[bool]:
-        """Return True if the largest value drops below its own round-off just inside the edge."""
+        """Whether the largest value is a barrier: just inside the edge, f is below its round-off."""
         box, largest = self.box, self.box.largest
         if box.at_largest is None:
             return False
@@ -94,8 +95,8 @@ class Guarded:
     def _reveal_interactions(self, labels: np.ndarray) -> Probing[np.ndarray]:
         """Check the groups where the values are small, and merge those that interact there.
 
-        Checks anywhere in the box take turns with checks near the smallest value so far, where no penalty or
-        steep term hides the others. Each has a round-off bound from its own values.
+        Checks anywhere in the box alternate with checks near the smallest value so far, where no penalty or
+        steep term hides the other terms. Each check bounds its round-off from its own values.
         """
         box, checker, large = self.box, Checker(self.box, labels), []
         while checker.passed < _CHECKS and not checker.is_one_group:
@@ -118,7 +119,7 @@ class Guarded:
 
 
 def _values_along_line(box: BlackBox) -> Probing[list[float]]:
-    """Along the shortest line on which the value changes often enough."""
+    """The values along the shortest line on which they change often enough."""
     for step in LINE_STEPS:
         values = yield from box.evaluate(line_in(box.lower, box.upper, step))
         if len(set(values)) > LINE_POINTS // 4:
@@ -132,6 +133,6 @@ def _resolution(box: BlackBox, size: float) -> float:
 
 
 def _may_hide_interactions(box: BlackBox) -> bool:
-    """Return True if the round-off of one value passes another, or if the first probes lay on a plateau."""
+    """Whether the round-off of one value exceeds another value, or the first points lay on a plateau."""
     first = np.concatenate([np.empty(0), *box.seen[: box.dimension + 1]])[: box.dimension + 1]
     return box.dimension > 1 and (box.least < _resolution(box, box.largest) or not np.ptp(first))

@@ -15,7 +15,7 @@ from lsdop.decomposition.resolution import gamma
 from lsdop.decomposition.stream import Stream
 
 _SAMPLES = 10  # n_s: the settings of A that are ranked
-_IDLE_PASSES = 15  # ε_sti: so many passes in a row without a new link end the search
+_IDLE_PASSES = 15  # ε_sti: this many passes in a row without a new interaction end the search
 Groups = list[list[int]]
 
 
@@ -54,7 +54,7 @@ class _Pass:
         self.other = box.point_at(random.uniforms(box.dimension))
         self.roundoff = gamma(math.sqrt(box.dimension) + 1)
         self.samples = np.empty((0, box.dimension))  # the good point with each setting of A
-        self.values: list[float] = []  # theirs, best first, or none while they are not ranked
+        self.values: list[float] = []  # their values, best first; empty until they are ranked
 
     def run(self, groups: Groups) -> Probing[Groups]:
         """Sets of variables that link two or more of the groups."""
@@ -87,7 +87,7 @@ class _Pass:
         return False
 
     def _sample(self, a: list[int]) -> None:
-        """Each variable of A takes evenly spaced values, bounds included, in an order of its own."""
+        """Each variable of A takes evenly spaced values, including the bounds, in its own random order."""
         shares = self.random.uniforms(_SAMPLES, len(a)).argsort(axis=0, kind="stable") / (_SAMPLES - 1)
         lower, upper = self.box.lower[a], self.box.upper[a]
         self.samples, self.values = np.tile(self.best, (_SAMPLES, 1)), []

@@ -39,15 +39,15 @@ def checked_choice(choice: Any, key: str = "framework.decomposition") -> Any:
 
 
 def check_method(choice: Any, threshold: str, dimension: int, available: int | None = None) -> None:
-    """Refuse what is known beforehand not to work, in an environment of `available` evaluations."""
+    """Refuse a method that is known not to work here, or not to finish within `available` evaluations."""
     if choice != "dg2" and threshold != "rdg2":
-        raise InputError(f'The threshold {threshold!r} is DG2\'s alone: with other methods, use "rdg2".')
+        raise InputError(f'The threshold {threshold!r} is only for DG2: with other methods, use "rdg2".')
     if not is_built_in(choice):
         return
     method = METHODS[choice]
     if dimension > method.most_variables:
         raise InputError(
-            f"{choice.upper()} on {dimension:,} variables passes its limit of {method.most_variables:,}: "
+            f"{choice.upper()} on {dimension:,} variables exceeds its limit of {method.most_variables:,}: "
             'use the method "erdg", known groups, or a framework without decomposition.'
         )
     if available is not None and method.cost and method.cost(dimension) > available:

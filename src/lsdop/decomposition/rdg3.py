@@ -5,11 +5,11 @@ import numpy as np
 from lsdop.decomposition.blackbox import BlackBox, Changed, Grouping, Probing
 from lsdop.decomposition.recursion import Difference, scale_of
 
-_FULL_GROUP = 50  # ε_n: a group of so many variables takes in no more neighbours
+_FULL_GROUP = 50  # ε_n: a group of this size takes in no more variables
 
 
 def rdg3(box: BlackBox) -> Probing[Grouping]:
-    """A starts as the first variable left, and takes in all that interact until none does or it is full."""
+    """The set A starts with the first remaining variable, and adds those that interact until it is full."""
     test, labels, was_cut = _Test(box), np.arange(box.dimension), False
     left = labels.tolist()
     while left:

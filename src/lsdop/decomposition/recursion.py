@@ -12,7 +12,7 @@ from lsdop.decomposition.resolution import CLEAR_EFFECT, FAINT
 
 __getattr__ = compatibility.moved_from(__name__)
 
-# A variable's effect must pass the tolerance so many times for its interactions to show.
+# A variable's effect must be this many times the tolerance for its interactions to be visible.
 _CLEAR_OF_TOLERANCE = 8
 
 
@@ -60,11 +60,12 @@ class Sweep:
         self, box: BlackBox, labels: np.ndarray, moves: Moves, roundoff: float, scale: float
     ) -> None:
         self.box, self.labels, self.moves, self.roundoff = box, labels.copy(), moves, roundoff
-        # The greatest |f1| + |f2| + |f3| + |f4| so far. One test's own is too small where terms of f cancel.
+        # The greatest |f1| + |f2| + |f3| + |f4| so far. That of a single test is too small where terms of f
+        # cancel.
         self.scale = scale
         self.has_effect = np.zeros(len(labels), dtype=bool)  # by label: that group clearly changed the value
         self.faint = False  # as for a `Grouping`
-        self.label = 0  # A's
+        self.label = 0  # the label of A
         self.known: list[float] = []  # f at the base, then with A moved
 
     def run(self) -> Probing[None]:
@@ -91,10 +92,11 @@ class Sweep:
         return difference.interacts
 
     def _narrow(self, origin: int, start: int, stop: int, whole: Difference) -> Probing[None]:
-        """Halve candidate groups of which at least one interacts with A.
+        """Bisect candidate groups of which at least one interacts with A.
 
-        Those from `origin` up to `start` were cleared, but move too, as they did for `whole`. Otherwise an
-        interaction that shows only when two groups move together would be blamed on a third.
+        The groups from `origin` up to `start` were found not to interact, but they are moved too, as they
+        were for `whole`. Otherwise an interaction that shows only when two groups move together would be
+        blamed on a third.
         """
         if stop - start == 1:
             self.labels[self._variables(start, stop)] = self.label

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 _UNIT_ROUNDOFF = 2.0**-53
-# An effect must pass the round-off so many times for its interactions to show.
+# An effect must be this many times the round-off for its interactions to be visible.
 CLEAR_EFFECT = 256
 # Values are cut off here, so that their sums stay finite.
 HUGE = 1e300
@@ -23,7 +23,7 @@ DEVIATIONS_PER_NOISE = 6  # two readings of one point seldom differ by more
 LINE_STEPS = (1e-6, 3e-5, 1e-3)
 LINE_POINTS, _ORDERS = 24, (4, 8)
 _FADED, _MEDIAN_DEVIATE, _SINGLE_DEVIATION = 0.15, 0.6745, 2.0**-25
-_DEVIATIONS_PER_BOUND = 32  # Λ has twice a value's deviation, which a short line tells only roughly
+_DEVIATIONS_PER_BOUND = 32  # Λ has twice a value's deviation, which a short line estimates only roughly
 _LEAST_DEVIATION = 1e-12  # a smaller relative deviation is the round-off of double precision
 
 
@@ -41,7 +41,7 @@ EXACT = Tolerance(0.0, 0.0)
 
 
 def gamma(operations: float) -> float:
-    """The relative round-off bound of so many floating-point operations."""
+    """The bound on the relative round-off of this many floating-point operations."""
     return operations * _UNIT_ROUNDOFF / (1 - operations * _UNIT_ROUNDOFF)
 
 
@@ -51,7 +51,7 @@ def fixed_uniforms(key: int, count: int) -> np.ndarray:
 
 
 def noise_in(rounds: ArrayLike) -> float:
-    """How much two readings of one point may differ, from a row of readings of the same points per round."""
+    """Estimate how much two readings of one point may differ. Each row holds one round of readings."""
     defined = [column[np.abs(column) < HUGE] for column in np.transpose(rounds)]
     return RANGES_PER_NOISE * max((float(np.ptp(column)) for column in defined if column.size), default=0.0)
 
@@ -68,9 +68,9 @@ def fit_single_precision(values: np.ndarray) -> bool:
 
 
 def rounding_along_line(values: Sequence[float], seen: np.ndarray) -> Tolerance:
-    """The objective's own rounding, from a table of differences. `seen` holds all its values so far.
+    """Estimate the objective's own rounding from a table of differences. `seen` holds all its values so far.
 
-    Rounding gives the same deviation at every order of the table, while that of a smooth function fades.
+    Rounding gives the same deviation at every order of the table, while that of a smooth function vanishes.
     """
     largest = float(np.abs(seen).max())
     are_counts = largest < 2**24 and not (seen % 1).any()  # single precision holds those exactly

@@ -12,7 +12,7 @@ from lsdop.inputs import as_groups
 
 
 class Accuracy(NamedTuple):
-    """Shares of pairs of variables, from 0 to 1. A share is NaN where there is no pair of its kind."""
+    """Fractions of pairs of variables, from 0 to 1. A fraction is NaN if there is no pair of its kind."""
 
     interacting: float  # ρ1: of the pairs that interact, those that are in one group
     separable: float  # ρ2: of the pairs that do not, those that are in different groups

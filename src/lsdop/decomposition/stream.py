@@ -9,7 +9,7 @@ T = TypeVar("T")
 
 
 class Stream:
-    """NumPy keeps the raw output of PCG64 fixed, but not what its `Generator` makes of it."""
+    """Uses the raw output of PCG64, which NumPy keeps fixed, unlike the numbers from its `Generator`."""
 
     def __init__(self, seed: int) -> None:
         self._bits = np.random.PCG64(seed)

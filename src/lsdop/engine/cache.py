@@ -1,4 +1,4 @@
-"""Keeps machine code on disk, a file per key. It only saves time, so no fault in it may end a run."""
+"""Caches machine code on disk, one file per key. It only saves time, so its failures must never end a run."""
 
 import hashlib
 import marshal
@@ -14,7 +14,7 @@ from platformdirs import user_cache_path
 
 from lsdop.engine.lowering import MachineCode
 
-# Longer than any compilation, so only a process that is stuck or suspended is not waited for.
+# Longer than any compilation, so the wait ends early only if the other process is stuck or suspended.
 _PATIENCE_SECONDS = 180
 _CHECKSUM_BYTES = 32
 _said: set[str] = set()
@@ -75,7 +75,7 @@ def _write(path: Path, code: MachineCode) -> MachineCode:
 
 def _warn(cause: str) -> None:
     # Not through `warnings`, whose filters may turn it into an error.
-    mend = "Set LSDOP_CACHE_DIR to a writable folder with room."
+    mend = "Set LSDOP_CACHE_DIR to a writable folder with free space."
     _say_once("fault", f"warning: compiled code is not kept for later starts ({cause}). {mend}")
 
 

@@ -1,4 +1,4 @@
-"""Boils numba's complaint about a user's code down to its first reason and the user's line."""
+"""Shortens numba's error about a user's code to its first reason and the user's line."""
 
 import linecache
 import re
@@ -31,7 +31,7 @@ def naming_the_line(mend: str) -> Iterator[None]:
 
 
 def _reason(text: str) -> str:
-    """A rule's own words, if it has any, say more than the list of the candidates that were tried."""
+    """The reason for the error. A specific message says more than numba's list of the candidates it tried."""
     if specific := re.search(r"specific error:\s+\w+: (.+)", text):
         return specific[1][:300]
     first = re.split(r"\n\s*\n|\nDuring: | Raised from ", text)[0]

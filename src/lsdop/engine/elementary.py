@@ -15,7 +15,8 @@ _EXPONENT_BIAS = 1023
 # Adding this pushes the fraction out of a float, and leaves the integer in its lowest bits.
 _INTEGER_SHIFT = 1.5 * 2.0**_MANTISSA_BITS
 TINY = 1e-300  # stands for zero in a logarithm
-# A float's bits, read as a number, are its log₂ with a straight line between powers of two: up to 0.0861 low.
+# A float's bits, read as an integer, interpolate its log₂ linearly between powers of two. That is too low by
+# at most 0.0861.
 _CHORD_GAP = 0.09
 _HEAD_BITS = 64 - _MANTISSA_BITS  # the sign and the exponent
 _HEAD_SCALE = 2.0**_HEAD_BITS
@@ -33,7 +34,7 @@ def _nearest_integer(x: Lanes) -> Lanes:
 
 @inlined
 def exp(x: Lanes) -> Lanes:
-    """e^x, with x held within ±700."""
+    """e^x, with x clipped to ±700."""
     x = min(max(x, -700.0), 700.0)
     doublings = _nearest_integer(x * (1.0 / LN2))
     rest = (x - doublings * _LN2_HIGH) - doublings * _LN2_LOW
@@ -75,7 +76,10 @@ def power(x: Lanes, exponent: Lanes) -> Lanes:
 
 @inlined
 def power_from_below(x: Lanes, exponent: Lanes) -> Lanes:
-    """A cheap lower bound of `power`, short by a factor of at most 1.07^(exponent + 1) within 2^±1000."""
+    """A cheap lower bound on `power`.
+
+    Within 2^±1000, it is low by a factor of at most 1.07^(exponent + 1).
+    """
     biased = (from_bits((to_bits(x) >> _HEAD_BITS) | to_bits(1.0)) - 1.0) * _HEAD_SCALE
     doublings = exponent * (biased - _EXPONENT_BIAS)
     biased = min(doublings, 1000.0) + (_EXPONENT_BIAS - _CHORD_GAP)

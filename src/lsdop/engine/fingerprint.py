@@ -1,7 +1,8 @@
-"""The key of an entry's machine code: a digest of all that the compiler would read to make it.
+"""The cache key of an entry's machine code: a hash of everything that the compiler would read to make it.
 
-That is the bytecode of each function in reach, the values of the names that it uses, and the Structs' fields.
-They are read from memory, so neither a file's place nor an edit after its import can mislead the key.
+That is the bytecode of each reachable function, the values of the names that it uses, and the Structs'
+fields. They are read from memory, so the key depends neither on a file's path nor on an edit after its
+import.
 """
 
 import hashlib
@@ -20,7 +21,8 @@ from numba.core.typing.templates import builtin_registry
 from lsdop.engine.lowering import CALL_TEMPLATES
 from lsdop.engine.struct_types import StructType, TableType
 
-# These hold rules for the compiler, to which no name leads.
+# These modules register rules with the compiler. They cannot be found by following names, so their files are
+# hashed.
 _RULES = "arrays", "gather", "lanes", "lowering", "struct_types"
 _ENGINE = hashlib.sha256(b"".join(Path(__file__).with_stem(name).read_bytes() for name in _RULES)).digest()
 _VERSIONS = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__
@@ -31,8 +33,8 @@ _CLASS_DATA = "_slots", "_fields", "_field_defaults", "__members__"  # of Struct
 
 class Fingerprint:
     def __init__(self, function: Any, signature: tuple[Any, ...]) -> None:
-        self.parts: dict[Any, Any] = {}  # a description of each function and class in reach
-        self._links: list[int] = []  # which of them each mention means, since names may repeat
+        self.parts: dict[Any, Any] = {}  # a description of each reachable function and class
+        self._links: list[int] = []  # the part that each reference means, since names may repeat
         machine = cpu_target.target_context.codegen().magic_tuple()
         switches = [getattr(numba.config, name) for name in _SWITCHES]
         call = self._describe((function, signature))
@@ -40,7 +42,7 @@ class Fingerprint:
         self.key = f"{function.__name__.strip('<>')}-{hashlib.sha256(repr(whole).encode()).hexdigest()[:32]}"
 
     def _describe(self, value: Any, names: frozenset[str] = frozenset()) -> Any:
-        """`names` are the attributes that the code at hand may ask of a module."""
+        """`names` are the attributes that the current code may read from a module."""
         if isinstance(value, ModuleType):
             used = sorted(names & vars(value).keys())
             return value.__name__, [self._describe(vars(value)[name], names - {name}) for name in used]
@@ -62,7 +64,7 @@ class Fingerprint:
     def _mention(self, part: Any) -> tuple[str, str]:
         if not f"{part.__module__}.".startswith(_COVERED):
             if part not in self.parts:
-                self.parts[part] = None  # it may lead back to itself
+                self.parts[part] = None  # a placeholder, in case of recursion
                 self.parts[part] = self._class(part) if isinstance(part, type) else self._function(part)
             self._links.append(list(self.parts).index(part))
         return part.__module__, part.__name__
@@ -89,7 +91,7 @@ def _nested(code: CodeType) -> list[CodeType]:
 
 
 def _globals_in(code: CodeType) -> list[str]:
-    """As `dis` would find them, but in a fraction of its time. One byte tells 128 names apart."""
+    """The global names that the code loads. Much faster than `dis`, but it compares indices modulo 128."""
     steps = zip(code.co_code[::2], code.co_code[1::2], strict=True)
     places = {argument >> 1 for operation, argument in steps if operation == opmap["LOAD_GLOBAL"]}
     return [name for place, name in enumerate(code.co_names) if place % 128 in places]

@@ -1,4 +1,7 @@
-"""Picks an entry of a vector for each lane. It only moves numbers, so its two forms give the same bits."""
+"""Reads one entry of a vector for each lane.
+
+It does no arithmetic, so both implementations give the same bits.
+"""
 
 from typing import Any
 
@@ -65,7 +68,7 @@ def _pick_from_long(context: Any, builder: Any, array: Any, indices: Any, entrie
 
 @intrinsic
 def gather(context: Any, vector: Any, indices: Any) -> Any:
-    """The entries of `vector` that the lanes of `indices` number."""
+    """The entries of `vector` at the `indices`, one per lane."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         array = context.make_helper(builder, FLOATS, values[0])

@@ -1,4 +1,4 @@
-"""The decorators that mark compiled code. docs/engine.md describes its dialect."""
+"""The decorators that mark compiled code. docs/engine.md gives the rules for such code."""
 
 import functools
 from collections.abc import Callable
@@ -44,7 +44,10 @@ class entry(Generic[Arguments, Result]):
         return self._function.__qualname__  # pickled by name, like a function
 
     def bound(self, *examples: Any) -> Callable[Arguments, Result]:
-        """The bare machine code, for a hot loop. Nothing checks that its arguments are of these kinds."""
+        """The bare machine code, for a hot loop.
+
+        It does not check that its arguments match the `examples`.
+        """
         return self.linked(*examples).call
 
     def linked(self, *examples: Any) -> lowering.Linked:

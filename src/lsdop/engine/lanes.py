@@ -173,7 +173,7 @@ def _operation_on(
 ) -> Callable[[Callable[..., Any]], Any]:
     """Make a one-argument compiled operation from the function that emits its instructions.
 
-    It takes wide lanes too if `merge` makes one result of those for their two vectors.
+    If `merge` is given, it takes wide lanes too. `merge` combines the results for their two vectors.
     """
 
     def define(emit: Callable[..., Any]) -> Any:

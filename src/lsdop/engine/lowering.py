@@ -26,14 +26,14 @@ _translated_as: dict[Any, Any] = {}
 
 class _Library(JITCodeLibrary):
     def add_ir_module(self, module: Any) -> None:
-        # Our loops are short and have their lanes already. This keeps LLVM from unrolling them.
+        # Our loops are short and vectorized already. This keeps LLVM from unrolling them.
         for function in module.functions:
             if not function.is_declaration:
                 function.attributes.add("optsize")
         super().add_ir_module(module)
 
     def _optimize_final_module(self) -> None:
-        # Each entry point owns its copy of the inner functions, which frees LLVM to reshape them.
+        # Each entry point has its own copy of the inner functions, so LLVM may change their signatures.
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr":
                 function.linkage = "internal"
@@ -78,7 +78,7 @@ def _translate(function: Callable[..., Any], kinds: tuple[types.Type, ...], inli
 
 
 def forget_outdated(descriptions: dict[Any, Any]) -> None:
-    """Translate anew if a constant has changed since the last compilation, as it may in a notebook."""
+    """Drop the translated functions if a constant has changed since then, as it may in a notebook."""
     if any(_translated_as.get(part, now) != now for part, now in descriptions.items()):
         _translate.cache_clear()
     _translated_as.update(descriptions)
@@ -98,7 +98,7 @@ def assemble(function: Callable[..., Any], kinds: tuple[types.Type, ...]) -> Mac
 
 
 def load(function: Callable[..., Any], code: MachineCode) -> Linked:
-    """Link machine code by itself. numba's own loader first imports all its typing rules, and SciPy."""
+    """Link machine code directly. numba's own loader would first import all its typing rules, and SciPy."""
     if not all(map(binding.address_of_symbol, code.needs)):
         cpu_target.target_context.refresh()
     linker, environment = JITCPUCodegen("entry"), Environment(function.__globals__)

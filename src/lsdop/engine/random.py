@@ -14,7 +14,7 @@ from lsdop.engine.structs import Floats, Ints, Struct, zeros
 
 Generator: TypeAlias = tuple[Words, Words, Words, Words]
 
-# How many numbers a refill makes at least: few enough to stay in the fastest cache.
+# The least number of values that a refill makes. It is small enough for the fastest cache.
 _REFILL = 512
 _PER_STEP = 2 * WIDTH
 _TWO_TO_20 = 2.0**20
@@ -22,7 +22,7 @@ _HALF_A_STEP = 2.0**-33
 
 
 class Stream(IntEnum):
-    """What a generator is for. One seed gives each purpose numbers of its own."""
+    """What a generator is used for. With the same seed, each purpose gets different numbers."""
 
     LANDSCAPE = 0
     SOLVER = 1
@@ -43,7 +43,7 @@ class Buffer(Struct):
     @inlined
     def take(self, count: int) -> Floats:
         self.used += count
-        # Lanes that start at the last number still lie in the buffer.
+        # The view is longer, so that eight lanes can be read starting at the last number.
         return window(self.numbers, self.used - count, count + WIDTH - 1)
 
     @inlined
@@ -151,7 +151,7 @@ def _draw(random: Random, draws: _Draws) -> None:
 
 
 def draw_uniforms(random: Random, count: int) -> np.ndarray:
-    """For Python, since NumPy's streams may change between its releases."""
+    """Uniform numbers for Python code. NumPy's own streams may change between its releases."""
     draws = _Draws(numbers=zeros(count))
     _draw(random, draws)
     return draws.numbers

@@ -1,4 +1,4 @@
-"""Teaches numba the fields, tables and methods of a Struct."""
+"""Registers the fields, tables and methods of a Struct with numba."""
 
 import operator
 from typing import Any, NamedTuple
@@ -37,7 +37,7 @@ class StructType(types.Type):
 
     @property
     def key(self) -> Any:
-        # Not the name: a notebook or a reload defines a new class under an old one.
+        # Not the name, since a notebook or a reload can define a new class with the same name.
         return self.cls, *self.nested.values()
 
     def field_type(self, name: str) -> types.Type:

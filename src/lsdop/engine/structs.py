@@ -50,7 +50,7 @@ class Table(list[Item], Generic[Item]):
 
 
 class Zeros(NamedTuple):
-    """An array field that starts as zeros, which spares making and copying them."""
+    """The shape of an array field that starts as zeros. It avoids allocating and copying them."""
 
     shape: tuple[int, ...]
 
@@ -108,7 +108,8 @@ class Struct:
 
     def _attach(self, block: np.ndarray, kind: StructType) -> None:
         self._block, self._numba_type_ = block, kind
-        # Machine code reads this as it is entered, where Ctrl-C inside a property would crash the process.
+        # A plain attribute: machine code reads it on entry, where Ctrl-C inside a property would crash
+        # Python.
         self.address = _address(block)
 
     @property
@@ -137,7 +138,7 @@ def _from_fields(cls: type[Struct], fields: dict[str, Any]) -> Struct:
 
 
 def _rebuild(_: Any, fields: dict[str, Any]) -> dict[str, Any]:
-    """Pickles of format 1 name this for each Struct. Their migration wants the plain fields."""
+    """Pickles of format 1 call this for each Struct. Their migration needs only the plain fields."""
     return fields
 
 
@@ -152,7 +153,7 @@ def _kind_of(hint: Any) -> Any:
 
 
 def _staggered(words: int) -> int:
-    """Keep equal matrices from lying about 4 KB apart, where a load waits for a store to the other one."""
+    """Pad the size so that equal matrices are not about 4 KB apart, which slows loads (4K aliasing)."""
     return words + 96 if (words + 48) % 256 < 96 else words
 
 
@@ -224,7 +225,7 @@ def _struct_field(name: str, word: int) -> property:
 
 
 def _table_field(name: str, word: int) -> property:
-    """A table is its items' offsets, then each item behind a line that ends with the item's size."""
+    """A table holds its items' offsets and then the items. The word before each item is its size."""
 
     def read(self: Struct) -> Table[Struct]:
         start, count = self._block[word : word + 2].tolist()

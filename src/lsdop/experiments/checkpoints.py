@@ -1,4 +1,4 @@
-"""Finished runs, a file each, from which a stopped experiment goes on."""
+"""Finished runs, one file each, from which a stopped experiment resumes."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -13,14 +13,14 @@ FOLDER_PATTERN = "[0-9a-f]" * 16
 
 
 class Checkpoints:
-    """A file that was cut short is not valid JSON and counts as missing, so writes need no further care."""
+    """A partly written file is not valid JSON and counts as missing, so writes need not be atomic."""
 
     def __init__(self, root: Path, experiment: Experiment) -> None:
         self.folder = root / fingerprint(experiment.identity())
 
     @staticmethod
     def delete_all(root: Path) -> None:
-        """Those of every experiment. Other files stay, and so does what a link leads to."""
+        """Delete the checkpoints of every experiment. Other files and the targets of links are kept."""
         for folder in root.glob(FOLDER_PATTERN):
             for path in [] if folder.is_symlink() else folder.glob("*.json"):
                 if path.stem.isdecimal():

@@ -34,11 +34,11 @@ def run(options: Namespace) -> None:
 
 
 def run_jobs(options: Namespace) -> Ending | None:
-    """None if the options ask only for the config."""
+    """Run the jobs. Return None if the options ask only to print the config."""
     handlers, level = list(logging.root.handlers), logging.root.level
     try:
         return _run_jobs(options)
-    finally:  # Hydra configures logging, and a program may go on after this command
+    finally:  # Hydra configures logging, and the calling program may continue after this command
         logging.root.handlers[:] = handlers
         logging.root.setLevel(level)
 

@@ -39,7 +39,7 @@ def run_instances(options: Namespace, benchmarks: Iterable[str]) -> Ending:
 
 
 def departures(experiments: Iterable[Experiment]) -> list[str]:
-    """What would make the organisers refuse the entry."""
+    """A note that lists the departures from the competition's rules, if there are any."""
     found = "; ".join(dict.fromkeys(each for one in experiments for each in _departures(one)))
     return [f"This is a trial, not a valid entry: {found}."] * bool(found)
 

@@ -1,8 +1,8 @@
-"""Brings result folders up to their configs, by one rule for `lsdop run` and for studies.
+"""Computes the runs that result folders are missing, in the same way for `lsdop run` and for studies.
 
-Stored runs of the same code and versions are kept. After an edit, which may change any single run, all are
-computed again. After an upgrade of lsdop, Python or a library, the first run stands for all. If a run then
-differs, the folder is refused, or with `updating` replaced.
+Stored runs of the same code and versions are kept. After the code is edited, all runs are repeated, since any
+of them may change. After an upgrade of lsdop, Python or a library, only the first run is repeated. If a
+repeated run differs, the folder is refused, or replaced if `updating`.
 """
 
 from collections import defaultdict
@@ -19,7 +19,7 @@ from lsdop.experiments.results.record import Record
 
 
 def complete(folders: Sequence[ResultFolder], resources: Resources, title: str, updating: bool) -> int:
-    """Compute the runs that the folders lack, side by side, and count them. The caller holds the lock."""
+    """Compute the missing runs in parallel, and return their number. The caller holds the lock."""
     for folder in folders:
         if updating and folder.is_out_of_date():
             say(f"{folder.path} is out of date: computing it again.")
@@ -85,7 +85,7 @@ def _writer(folder: ResultFolder) -> str:
 
 
 def _accept(folder: ResultFolder, repeated: list[Record]) -> None:
-    """Where all runs were repeated, the new records take their place: an edit may have added a log."""
+    """If all runs were repeated, store the new records, since an edit may have added a log."""
     provenance = Provenance.of(folder.task)
     if folder.finished <= {record["run"] for record in repeated}:
         for record in repeated:

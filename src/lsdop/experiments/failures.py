@@ -1,4 +1,4 @@
-"""How a command tells of what went wrong."""
+"""How a command reports errors."""
 
 import errno
 import os
@@ -31,7 +31,7 @@ def explain(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "Out of memory: use fewer workers or a smaller problem. Finished runs are kept."
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        return f"Cannot write ({error.strerror}). Finished runs are kept: make room, then start again."
+        return f"Cannot write ({error.strerror}). Finished runs are kept: free some space, then start again."
     if isinstance(error, OSError) and error.filename:
         return f"Cannot use {error.filename} ({error.strerror}): check the path and its permissions."
     return str(error)

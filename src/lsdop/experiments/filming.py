@@ -22,7 +22,7 @@ def film(options: Namespace, animate: Callable[..., object]) -> None:
     for override in typed.values():
         if override.is_sweep_override() or override.is_hydra_override():
             raise InputError(
-                f"An animation shows one run, and is no job of Hydra's: leave {override.input_line} out."
+                f"An animation shows one run, and is not a Hydra job: leave {override.input_line} out."
             )
     has_benchmark = options.config_name != "config" or typed.keys() & {"benchmark", "benchmark._target_"}
     words = [

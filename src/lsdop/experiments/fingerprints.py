@@ -10,7 +10,7 @@ from lsdop.presets import load_preset
 from lsdop.settings import FrameworkSettings
 
 _PACKAGE = Path(__file__).parents[1]
-# A config holds all its values. But this preset tells which of its stored dynamics were set.
+# A stored config holds all its values, but this preset decides which of its dynamics count as set.
 DECIDING_PRESET = ("dynamics", "default")
 # The packages under `algorithms` that no other algorithm's runs use.
 FAMILIES = ("coevolution", "multiswarm", "race")
@@ -21,7 +21,7 @@ def fingerprint(values: Any) -> str:
 
 
 def source_fingerprint(path: Path) -> str:
-    """The same for a checkout with Windows line ends."""
+    """A hash of the file that does not depend on its line endings."""
     return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
 
 
@@ -31,12 +31,15 @@ def family_of(method: str) -> str:
 
 
 def deciding_sources(family: str) -> list[str]:
-    """From the package's folder. A user's algorithm has no family, and may call any."""
+    """The source files that can affect a family's results.
+
+    A user's algorithm has no family, and may call any.
+    """
     return [path.as_posix() for path in _sources() if _decides(path, family)]
 
 
 def _sources() -> list[Path]:
-    """Without what systems and editors leave behind, such as ._pso.py."""
+    """All source files, except hidden ones such as ._pso.py."""
     paths = (file.relative_to(_PACKAGE) for file in _PACKAGE.rglob("*.py"))
     return [path for path in paths if all(part.isidentifier() for part in (*path.parent.parts, path.stem))]
 
@@ -57,12 +60,12 @@ def engine_fingerprint(method: str = "") -> str:
 
 
 def family_fingerprint(family: str) -> str:
-    """For a name that is no family, of the code that all share."""
+    """A hash of a family's code. For any other name, a hash of the code that all families share."""
     sources = {name: source_fingerprint(_PACKAGE / name) for name in deciding_sources(family)}
     return fingerprint([sources, load_preset(*DECIDING_PRESET)])
 
 
 def storage_fingerprint() -> str:
-    """Of the code that turns finished runs into files."""
+    """A hash of the code that turns finished runs into files."""
     paths = (path for path in _sources() if path.parts[0] == "experiments")
     return fingerprint({path.as_posix(): source_fingerprint(_PACKAGE / path) for path in paths})

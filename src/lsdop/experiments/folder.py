@@ -28,7 +28,7 @@ from lsdop.experiments.users_code import defaults_of
 
 _MEND = (
     "give another `out`, or add --update to compute again only the folders that are out of date. "
-    "--replace starts all of the command's folders afresh"
+    "--replace deletes the results in all of the command's folders"
 )
 
 
@@ -48,7 +48,7 @@ def locked(folder: Path, shown: Path) -> Iterator[None]:
 
 
 class ResultFolder:
-    """The checkpoints are the store; the tables are written from them, and so mend themselves."""
+    """The checkpoints hold the results. The tables are written from them, so a damaged table is restored."""
 
     def __init__(self, path: Path, experiment: Experiment, import_paths: tuple[Path, ...] = ()) -> None:
         self.path, self.experiment = path, experiment
@@ -62,7 +62,7 @@ class ResultFolder:
         self._warned: set[str] = set()
 
     def check(self, replacing: bool = False) -> None:
-        """Refuse other files under our names, and results of another config unless they are to go."""
+        """Refuse foreign files with our file names, and results of another config unless `replacing`."""
         if self.path.exists() and not self.path.is_dir():
             raise InputError(f"{self.path} is a file: give a folder as `out`.")
         if replacing:
@@ -71,7 +71,7 @@ class ResultFolder:
         elif not self._has_known_format():
             raise InputError(
                 f"{self.path} is stored in a format that this lsdop does not know: "
-                "upgrade lsdop, give another `out`, or add --replace to start that folder afresh."
+                "upgrade lsdop, give another `out`, or add --replace to delete its results."
             )
         elif conflict := self._conflict():
             raise InputError(conflict)
@@ -90,7 +90,7 @@ class ResultFolder:
         return None
 
     def is_out_of_date(self) -> bool:
-        """As far as is known without repeating a run."""
+        """Whether the results are out of date, as far as that is known without repeating a run."""
         is_edited = bool(self._owners() or self.rows()) and self.provenance.was_edited_for(self.task)
         return self._has_known_format() and (is_edited or self._conflict() is not None)
 
@@ -107,22 +107,22 @@ class ResultFolder:
         if self._private.is_dir() or (self.path / "manifest.json").exists():
             with self.locked():
                 self.discard()
-                say(f"replacing the results in {self.path}. If this is stopped, go on without --replace.")
+                say(f"replacing the results in {self.path}. If this is stopped, resume without --replace.")
 
     def discard(self) -> None:
-        """As `clear`, for a caller that holds the lock."""
+        """Like `clear`, for a caller that holds the lock."""
         for path in foreign_files(self.path):
             raise _kept(path)
         extras = filter(is_ours, (self.path / name for name in EXTRA_FILES))
         for path in [*(self.path / name for name in FILES), *extras]:
             path.unlink(missing_ok=True)
         Checkpoints.delete_all(self._private)
-        self._provenance_file.unlink(missing_ok=True)  # last, so that no stale run outlives it
+        self._provenance_file.unlink(missing_ok=True)  # last, so that old runs are never left without it
         self.finished, self.times = set(), {}
 
     @property
     def provenance(self) -> Provenance:
-        """Of the finished runs."""
+        """The code and versions that computed the finished runs."""
         return Provenance.read(self._provenance_file)
 
     def has_same_provenance(self) -> bool:
@@ -137,7 +137,7 @@ class ResultFolder:
         return sorted({*range(self.experiment.runs), *self.rows()} - self.finished)
 
     def rows(self) -> dict[int, dict[str, str]]:
-        """The whole rows of runs.csv, by run."""
+        """The complete rows of runs.csv, by run."""
         with suppress(OSError, csv.Error):
             rows = csv.DictReader(io.StringIO((self.path / "runs.csv").read_text("utf-8", "replace")))
             whole = (row for row in rows if "grouping_correct" in row and None not in row.values())
@@ -145,7 +145,7 @@ class ResultFolder:
         return {}
 
     def agrees_with(self, record: Record) -> bool:
-        """With its checkpoint, or else with its row, which a spreadsheet may have rounded."""
+        """Whether a run matches its checkpoint, or else its row, which a spreadsheet may have rounded."""
         if record["run"] in self.finished:
             return same_results(self.checkpoints.load(record["run"]) or {}, record)
         key, number = ("value", record["value"]) if record["error"] is None else ("error", record["error"])
@@ -154,7 +154,7 @@ class ResultFolder:
         return False
 
     def save(self, record: Record) -> None:
-        """The time stays out of the checkpoint, which repeats to the bit."""
+        """Store a run. Its time is kept separately, so that checkpoints are identical between repetitions."""
         record = record.copy()
         self.times[record["run"]] = record.pop("cpu_seconds")
         for warning in record.pop("warnings"):
@@ -170,7 +170,7 @@ class ResultFolder:
             self.publish()
 
     def publish(self) -> None:
-        """Bring the tables up to date, unless that would take runs out of them."""
+        """Update the tables, unless that would remove runs from them."""
         started = time.monotonic()
         if self.finished and self.rows().keys() <= self.finished:
             experiment = replace(self.experiment, runs=max(self.experiment.runs, max(self.finished) + 1))
@@ -203,7 +203,7 @@ class ResultFolder:
 
 
 def _kept(path: Path) -> InputError:
-    return InputError(f"lsdop keeps {path}, which it did not write: move it, or give another `out`.")
+    return InputError(f"Cannot replace {path}, which lsdop did not write: move it, or give another `out`.")
 
 
 def _differences(stored: dict[str, Any], asked: dict[str, Any]) -> list[str]:

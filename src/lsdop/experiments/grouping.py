@@ -59,7 +59,7 @@ def _jobs(options: Namespace) -> tuple[dict[tuple[str, str], Job], Path]:
     for key, override in overrides.items():
         if override.is_hydra_override() or key == "scheduler":
             raise InputError(
-                f"`lsdop grouping` runs on this machine, and is no job of Hydra's: leave {key} out."
+                f"`lsdop grouping` runs on this machine, and is not a Hydra job: leave {key} out."
             )
     swept = [key for key, override in overrides.items() if override.is_sweep_override()]
     jobs, warnings = {}, set()
@@ -88,13 +88,16 @@ def _check(job: Job) -> None:
         is_known = bool(problem_of(experiment, 0).components)
     if not is_known:
         raise InputError(
-            f"The benchmark {experiment.labels['benchmark']} does not tell its true structure, so no "
+            f"The benchmark {experiment.labels['benchmark']} has no known structure, so no "
             "grouping can be scored on it: choose a built-in benchmark."
         )
 
 
 def _labels(job: Job, swept: list[str]) -> tuple[str, str]:
-    """Any other swept key is named beside the method if it is the framework's, or beside the benchmark."""
+    """The labels of the benchmark and the method.
+
+    Other swept keys are added to the one that they belong to.
+    """
     benchmark, method = [job.experiment.labels["benchmark"]], [job.experiment.framework["decomposition"]]
     for word in swept:
         key, _, value = word.lstrip("+").partition("=")

@@ -1,4 +1,4 @@
-"""Brings one result folder up to its config."""
+"""Runs one job: it computes the runs that the job's result folder is missing."""
 
 import pickle
 import zlib
@@ -19,7 +19,7 @@ Outcome = float | RunError  # the mean loss of a job's runs, or what went wrong
 
 
 def perform(job: Job, callbacks: Callbacks, launchers_id: str | None = None) -> JobReturn:
-    """As a job of Hydra's, which sees to the variables, the working folder, logging and callbacks."""
+    """Run as a Hydra job, so that Hydra handles variables, the working folder, logging and callbacks."""
     setup_globals()
     config = pickle.loads(zlib.decompress(job.packed_config))
     if launchers_id:
@@ -32,7 +32,7 @@ def perform(job: Job, callbacks: Callbacks, launchers_id: str | None = None) -> 
 
 
 def attempt(job: Job, callbacks: Callbacks, launchers_id: str | None = None) -> Outcome:
-    """Perform a job of a sweep. Not even a fault of ours in one job may cost the others."""
+    """Perform one job of a sweep. Any error is returned, even a bug in lsdop, so that other jobs continue."""
     try:
         value = perform(job, callbacks, launchers_id)._return_value
     except Exception as error:

@@ -24,7 +24,10 @@ from lsdop.experiments.users_code import make_importable
 
 
 def launch(jobs: list[Job], config: DictConfig, callbacks: Callbacks) -> dict[Path, Outcome]:
-    """By folder. A finished job needs a moment at most, to mend its tables, and is never submitted."""
+    """Run the jobs, and return the outcomes by folder.
+
+    A finished job only has its tables restored, locally.
+    """
     hydra, outcomes = config.hydra, {}
     for number, job in enumerate(jobs, 1):
         if hydra.launcher._target_.endswith("BasicLauncher") or is_finished(job):
@@ -57,11 +60,11 @@ def _submit(jobs: list[Job], config: DictConfig, callbacks: Callbacks) -> list[O
 
 
 def _hand_over(jobs: list[Job], callbacks: Callbacks, parent: Path) -> Path:
-    """Write the jobs to files, so that one that waits in a queue runs as checked, whatever is edited."""
+    """Write the jobs to files, so that later edits do not affect a job that waits in a queue."""
     parent.mkdir(parents=True, exist_ok=True)
     folder = Path(tempfile.mkdtemp(prefix="sweep-", dir=parent))
     for number, job in enumerate(jobs):
-        # The launcher already runs jobs side by side.
+        # The launcher already runs jobs in parallel.
         resources = job.resources.model_copy(update={"workers": job.resources.workers or 1})
         handed = replace(job, resources=resources, folder=job.folder.absolute())
         (folder / f"{number}.pickle").write_bytes(pickle.dumps((handed, pickle.dumps(callbacks))))
@@ -69,7 +72,7 @@ def _hand_over(jobs: list[Job], callbacks: Callbacks, parent: Path) -> Path:
 
 
 def _envelope(config: DictConfig, folder: Path) -> DictConfig:
-    """The config that the launcher sees. It leaves folders, logs and variables to the job's own."""
+    """The config that the launcher sees. Folders, logs and variables are left to each job's own config."""
     config = copy.deepcopy(config)
     hydra = config.hydra
     hydra.sweep.subdir, hydra.output_subdir, hydra.job_logging = ".launcher", None, {"root": None}

@@ -17,7 +17,7 @@ _BASES = {"framework": "ctr", "dynamics": "default"}
 
 
 def folder_name(experiment: Experiment) -> str:
-    """The labels, then the values that differ from the package's presets, with a hash if there are any."""
+    """The labels, the values that differ from the presets, and a hash if the name is ambiguous."""
     labels = experiment.labels
     usual = usual_values(experiment.values())
     unusual = {
@@ -34,7 +34,7 @@ def folder_name(experiment: Experiment) -> str:
 
 
 def folder_prefix(experiment: Experiment) -> str:
-    """How the folders of all experiments with these labels begin."""
+    """The common start of the folder names of all experiments with these labels."""
     return _safe(_labels(experiment))
 
 

@@ -12,7 +12,7 @@ from typing import Any, Self
 from lsdop import __version__
 from lsdop.experiments.execution.runner import Task
 
-# Those that a run's numbers pass through. SciPy brings the BLAS that users' compiled code calls.
+# The libraries that can affect a run's numbers. SciPy supplies the BLAS that users' compiled code calls.
 _LIBRARIES = ("numpy", "scipy", "numba", "cmaes", "ioh")
 _IS_INSTALLED = not (Path(__file__).parents[3] / "pyproject.toml").is_file()
 
@@ -30,7 +30,7 @@ def versions_in_use() -> dict[str, str]:
 class Provenance:
     code: str = ""  # hashes of the user's code, then of ours
     versions: dict[str, str] = field(default_factory=dict)  # unknown for lsdop 0.2.0 and before
-    # Under these, runs were computed that are still kept.
+    # Earlier versions that computed runs which are still kept.
     earlier_versions: list[dict[str, str]] = field(default_factory=list, compare=False)
 
     @classmethod
@@ -50,7 +50,7 @@ class Provenance:
         path.write_text(f"{self.code}\n{json.dumps([self.versions, *self.earlier_versions])}\n")
 
     def was_edited_for(self, task: Task) -> bool:
-        """Whether the user's code or ours was edited since. Installing another release is no edit."""
+        """Whether the user's code or lsdop's was edited since. Installing another release is not an edit."""
         if not self.code.startswith(task.users_code()):
             return True
         release = versions_in_use()["lsdop"]
@@ -62,7 +62,7 @@ class Provenance:
         return replace(self, earlier_versions=[each for each in known if each != self.versions])
 
     def other_versions(self) -> str:
-        """Those that differ from the ones in use, as in "numpy 2.1.0 (now 2.2.0)"."""
+        """The versions that differ from the ones in use, as in "numpy 2.1.0 (now 2.2.0)"."""
         now = versions_in_use()
         changed = (name for name in now if self.versions.get(name, now[name]) != now[name])
         return ", ".join(f"{name} {self.versions[name]} (now {now[name]})" for name in changed)

@@ -16,15 +16,15 @@ from typing import Any
 
 _GRACE_SECONDS = 0.75
 _INTERRUPTED = 128 + signal.SIGINT
-# At most one, by size, working folder and environment. It is kept for the next job of a sweep.
+# At most one pool of workers, by size, working folder and environment. It is reused by a sweep's next job.
 pools: dict[tuple[int, str, str], Any] = {}
 
 
 @contextmanager
 def prompt_interrupts() -> Iterator[None]:
-    """On Ctrl-C, let the code unwind for a moment, then end this process and all that it started.
+    """On Ctrl-C, give the code a moment to clean up, then end this process and all that it started.
 
-    A thread keeps the deadline, since a compiler pass or a user's algorithm may not come back in time.
+    A thread enforces the deadline, since a compiler pass or a user's algorithm may not return in time.
     """
     if threading.current_thread() is not threading.main_thread():
         yield
@@ -47,9 +47,9 @@ def prompt_interrupts() -> Iterator[None]:
 
 @contextmanager
 def prompt_exits() -> Iterator[None]:
-    """End at once when a signal's handler exits, as submitit's does after it has requeued the job.
+    """Exit at once when a signal handler exits, as submitit's does after it has requeued the job.
 
-    Its SystemExit would surface in whatever code was running, and there pass for a failure of the run.
+    Otherwise its SystemExit would be raised in the running code, and look like a failure of the run.
     """
 
     def obey(handler: Callable[..., Any], *arguments: Any) -> None:
@@ -70,7 +70,7 @@ def prompt_exits() -> Iterator[None]:
 
 
 def spare_the_collector() -> None:
-    """Searching the imported modules for garbage, as they load and at the exit, takes 0.3 s."""
+    """Run the garbage collector less often. Scanning the modules at import and at exit takes 0.3 s."""
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
 
@@ -86,11 +86,11 @@ def handled_signals() -> list[int]:
 
 @contextmanager
 def signals_held() -> Iterator[None]:
-    """A process that starts meanwhile is deaf from its first moment to the signals that this one handles."""
+    """Block the signals that this process handles, so that a new process starts with them blocked."""
     if sys.platform == "win32":
         yield
         return
-    resource_tracker.ensure_running()  # its start would release them
+    resource_tracker.ensure_running()  # starting it later would unblock them
     earlier = signal.pthread_sigmask(signal.SIG_BLOCK, handled_signals())
     try:
         yield
@@ -100,7 +100,10 @@ def signals_held() -> Iterator[None]:
 
 @functools.cache
 def follow_parent(pid: int) -> None:
-    """End this worker when the process `pid` is gone, however that ended. Windows' getppid does not tell."""
+    """End this worker when the process `pid` is gone.
+
+    It uses psutil, since getppid cannot tell on Windows.
+    """
     import psutil
 
     def watch() -> None:
@@ -132,5 +135,5 @@ def _end_children() -> None:
             if "resource_tracker" not in " ".join(child.cmdline()):
                 child.kill()
     with suppress(OSError):
-        print("\nlsdop: stopped. Finished runs are kept; the same command goes on.", file=sys.stderr)
+        print("\nlsdop: stopped. Finished runs are kept; repeat the command to resume.", file=sys.stderr)
         sys.stdout.flush()

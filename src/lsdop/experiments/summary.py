@@ -1,4 +1,4 @@
-"""How `lsdop run` ends: with the errors that it found, and the command to type next."""
+"""The summary that `lsdop run` prints: the mean errors, and the command to type next."""
 
 import math
 import os

@@ -107,7 +107,10 @@ class _Sweep:
             raise RunError(f"hydra/sweeper failed: {type(error).__name__}: {error}") from error
 
     def _run_batch(self, job_overrides: Sequence[Sequence[str]], initial_job_idx: int) -> list[JobReturn]:
-        """Each job's mean error. One that is refused counts as failed, which the sweeper may tolerate."""
+        """Each job's mean error.
+
+        A job with invalid settings counts as failed, which the sweeper may tolerate.
+        """
         overrides = parsed(self.words, self.composer.loader).values()
         fixed = [str(each.input_line) for each in overrides if not each.is_sweep_override()]
         jobs: dict[Path, Job] = {}
@@ -141,7 +144,10 @@ class _Sweep:
         return outcomes
 
     def _add(self, jobs: dict[Path, Job], words: list[str], number: int) -> Path:
-        """One job per folder: those that differ only in `runs`, or in a key that they ignore, become one."""
+        """Add a job.
+
+        Jobs that differ only in `runs`, or in a key without effect, share a folder and are merged.
+        """
         job = placed_job(self.composer, words, self.composer.compose(words), number)
         job, replacing = (
             replace(job, updating=self.updating),

@@ -34,7 +34,7 @@ def named_code(config: Mapping[str, Any]) -> dict[str, list[str]]:
 
 
 def sources_of(config: Mapping[str, Any], import_paths: tuple[Path, ...]) -> dict[str, str]:
-    """By group, a hash of the user's code. Call it before the import: it tells of the code in memory."""
+    """A hash of the user's code, by group. Call it before the import, so that it matches the loaded code."""
     if named := named_code(config):
         make_importable(import_paths)
     return {group: fingerprint(list(map(source_of, names)))[:8] for group, names in named.items()}
@@ -49,7 +49,7 @@ def defaults_of(config: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
 
 @functools.cache
 def source_of(name: str) -> str:
-    """Of a name's module and the user's modules that it imports, in turn, but not of their comments."""
+    """A hash of the name's module and all user modules that it imports. Comments do not affect it."""
     return fingerprint({module: source for module, (_, source) in _modules_of(name).items()})
 
 
@@ -67,7 +67,8 @@ def _modules_of(name: str) -> dict[str, tuple[Path, str]]:
             continue
         try:
             tree = ast.parse(path.read_bytes())
-        except (SyntaxError, ValueError):  # an extension module, or one whose import will tell what is wrong
+        # An extension module, or a syntax error that the import will report.
+        except (SyntaxError, ValueError):
             sources[module] = path, source_fingerprint(path)
             continue
         sources[module] = path, ast.unparse(tree)

@@ -12,8 +12,8 @@ from lsdop import limits
 from lsdop.settings import Number, Settings, Whole
 
 _EDGE = 5.0
-_LINEAR_SLOPE = 5  # its optimum is a corner of the box, so it stays
-# Building one takes time in the cube of the dimension, and a run asks for the same one several times.
+_LINEAR_SLOPE = 5  # its optimum is a corner of the box, so it is not moved
+# Building a problem takes time cubic in the dimension, and a run asks for the same one several times.
 _static_problem = lru_cache(maxsize=2)(ioh.get_problem)
 
 
@@ -64,7 +64,7 @@ class DriftingBbob:
         self.offset -= 2.0 * (position - np.clip(position, -_EDGE, _EDGE))
 
     def checksum_values(self) -> np.ndarray:
-        """What identifies this environment, without the last bits in which C libraries may differ."""
+        """Numbers that identify this environment, without the last bits, in which C libraries may differ."""
         return np.concatenate([self.key, self.offset.astype(np.float32)])
 
     def __getstate__(self) -> dict[str, Any]:

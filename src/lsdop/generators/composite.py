@@ -64,6 +64,6 @@ def draw_peak_counts(count: int, dynamics: DynamicsSettings, random: Random) -> 
 
 
 def _deal_variables(sizes: Sequence[int], random: Random) -> list[np.ndarray]:
-    """Share the variables among components at random, so that no method gains from adjacency."""
+    """Assign variables to components at random, so that no method gains from neighbouring indices."""
     order = np.argsort(draw_uniforms(random, sum(sizes)), kind="stable")
     return [np.sort(variables) for variables in np.split(order, np.cumsum(sizes)[:-1])]

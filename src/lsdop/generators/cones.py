@@ -14,7 +14,7 @@ from lsdop.generators.cones_group import ConesGroup
 from lsdop.generators.contract import Component, Piece
 from lsdop.generators.lines import depth
 
-# Far above round-off, so that a peak is skipped only where the computed values rank it lower too.
+# Far above round-off, so that a skipped peak would also be lower in the computed values.
 _MARGIN = 1e-9
 _MOST_PEAKS_TO_COMPARE = 64
 _MOST_PEAKS_ABREAST = 16
@@ -22,24 +22,27 @@ _HEIGHT, _WIDTH, _FIXED, _REIGN, _CENTER = range(5)
 
 
 def blank_reigns(peaks: int, dimension: int) -> Zeros:
-    """A row per peak, or one row of zeros that rules out nothing where comparing all pairs would not pay."""
+    """Space for `Cones.reigns`.
+
+    With too many peaks to compare, it is one row of zeros, which skips no peak.
+    """
     return zeros(peaks if peaks <= _MOST_PEAKS_TO_COMPARE and dimension > 1 else 1, peaks)
 
 
 def blank_abreast(peaks: int, dimension: int) -> Zeros:
-    """A row per variable, or none where ruling peaks out is quicker than taking them all."""
+    """Space for `Cones.abreast`. It is empty if skipping peaks is faster than computing them all."""
     return zeros(dimension if peaks <= _MOST_PEAKS_ABREAST else 0, peaks)
 
 
 class Cones(Component):
     centers: Matrix
     widths: Floats
-    reigns: Matrix
+    reigns: Matrix  # [peak, rival]: within this distance of the peak's centre, the rival is lower
     abreast: Matrix  # the centres again, with a peak in each lane
 
     @compiled
     def survey(self) -> None:
-        """Catch up with new peaks."""
+        """Update the derived arrays after the peaks have changed."""
         self._measure_reigns()
         for peak in range(len(self.heights)):
             for j in range(len(self.abreast)):
@@ -76,7 +79,8 @@ class ConesPiece(Piece):
 
     weight: float
     is_line: bool  # the component has one variable
-    # A row per peak: height, width, squared distance in the fixed variables, least reign, varied centre.
+    # A row per peak: height, width, squared distance in the fixed variables, least of its `reigns`, and the
+    # centre's varied coordinates.
     peaks: Matrix
     reigns: Matrix
 
@@ -108,7 +112,7 @@ class ConesPiece(Piece):
 
     @inlined
     def value(self, component: Cones, points: Matrix, guesses: Ints, slot: int) -> float:
-        """One point leaves the lanes free for the peaks."""
+        """For a single point, the lanes hold the peaks instead of points."""
         if len(component.abreast) != len(self.rows):
             return self._first_value(component, points, guesses, slot)
         highest, peaks = broadcast(WORST), len(component.heights)
@@ -140,7 +144,7 @@ class ConesPiece(Piece):
     @inlined
     def _squares(self, peak: Floats, points: Matrix, part: Part) -> Lanes:
         squares, rows = spread(peak[_FIXED], part), self.rows
-        # Two variables at a time halve the chain of additions that wait for each other.
+        # Two variables at a time, which halves the chain of dependent additions.
         for j in range(1, len(rows), 2):
             a = points[rows[j - 1], part] - peak[_CENTER + j - 1]
             b = points[rows[j], part] - peak[_CENTER + j]
@@ -154,7 +158,10 @@ class ConesPiece(Piece):
     def _highest(
         self, points: Matrix, part: Part, used: Mask, highest: Lanes, guess: int, far: float
     ) -> tuple[Lanes, int]:
-        """Try the rivals that may beat the guessed peak `far` from it; name the winner at the first point."""
+        """Try the peaks that may beat the guessed one at distance `far`.
+
+        Also return the first point's winner.
+        """
         winner, peaks, reigns = guess, self.peaks, self.reigns[min(guess, len(self.reigns) - 1)]
         for rivals in lanes_over(len(peaks)):
             untried = lane_bits(in_use(rivals, len(peaks)) & (reigns[rivals] <= far))
@@ -165,7 +172,7 @@ class ConesPiece(Piece):
                     peaks[k, _WIDTH],
                     self._squares(peaks[k], points, part),
                 )
-                # Most rivals lose everywhere, and that shows without the slow root.
+                # Most rivals lose at every point, which can be seen without the slow square root.
                 room = height - highest
                 if any_lane(used & (squares * (width * width * (1.0 - _MARGIN)) <= room * abs(room))):
                     cone = height - width * sqrt(squares)

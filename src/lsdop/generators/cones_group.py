@@ -1,4 +1,4 @@
-"""Sums the cones that a group of variables touches, to the same bits as a plain `Group` but sooner."""
+"""Sums the cones that a group of variables touches. It gives the same bits as a plain `Group`, but faster."""
 
 from collections.abc import Sequence
 from itertools import takewhile
@@ -19,7 +19,7 @@ class ConesGroup(Group):
     """Takes nine to twelve points in one pass, and many one-variable components together."""
 
     line_count: int
-    lines: Lines  # the first so many pieces again
+    lines: Lines  # a copy of the first `line_count` pieces
 
     @classmethod
     def of(cls, pieces: Sequence[Any], **fields: Any) -> Self:

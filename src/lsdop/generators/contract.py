@@ -1,4 +1,4 @@
-"""What a generator's component offers, so that it can be summed, changed and evaluated in parts."""
+"""The interface of a generator's component, through which it is summed, changed and partly evaluated."""
 
 from types import SimpleNamespace
 from typing import Any, ClassVar
@@ -47,9 +47,9 @@ class Component(Struct):
 
 
 class Piece(Struct):
-    """A component as a function of one group of variables. The others stand at the context vector."""
+    """A component as a function of one group of variables. The others are fixed at the context vector."""
 
-    GROUP: ClassVar[Any] = None  # a subclass of `evaluation.Group` that sums such pieces sooner
+    GROUP: ClassVar[Any] = None  # a subclass of `evaluation.Group` that sums such pieces faster
 
     component: int
     rows: Ints  # where a batch holds each varied variable
@@ -57,7 +57,7 @@ class Piece(Struct):
     fixed: Ints  # the places of the other variables
 
     def focus(self, component: Any, context: Floats) -> None:
-        """Catch up with the current environment and context vector."""
+        """Update the piece for the current environment and context vector."""
         raise NotImplementedError
 
     def values(
@@ -68,7 +68,7 @@ class Piece(Struct):
 
     @inlined
     def value(self, component: Any, points: Matrix, guesses: Ints, slot: int) -> float:
-        """That of the first point alone, to the same bits."""
+        """The value of the first point only, with the same bits as `values` gives."""
         return self._first_value(component, points, guesses, slot)
 
     @inlined

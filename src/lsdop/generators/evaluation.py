@@ -17,11 +17,12 @@ from lsdop.engine.vectors import in_use
 from lsdop.generators.composite import Composite
 from lsdop.generators.contract import Piece
 
-# Batches from one source, such as a population, tend to lie on the same peaks. Powers of two.
+# Batches from one source, such as a population, tend to lie on the same peaks. So each source has its own
+# guesses of the winning peaks. The counts are powers of two.
 _FEW_SOURCES, _MANY_SOURCES = 64, 1024
 _MOST_PIECES_FOR_MANY = 256
 _POINTS_AT_ONCE = 64
-_MOST_VARIABLES_FOR_MANY_POINTS = 256  # beyond it, so many points would not stay in the processor's cache
+_MOST_VARIABLES_FOR_MANY_POINTS = 256  # beyond this, the points would not stay in the processor's cache
 
 
 class Group(Struct):
@@ -29,9 +30,9 @@ class Group(Struct):
 
     rest: float  # the value of the components that they do not touch
     optimum: float
-    is_stale: bool  # it has yet to catch up with the environment or the context vector
+    is_stale: bool  # it is not yet updated for the current environment or context vector
     is_aligned: bool  # it holds all variables of every component that it touches
-    sources: int  # how many it tells apart
+    sources: int  # the number of sources that have their own guesses
     variables: Ints
     guesses: Ints  # per source and piece; they affect the speed alone
     pieces: Table[Piece]
@@ -64,7 +65,7 @@ class Group(Struct):
             piece = pieces[index]
             component = composite.components[piece.component]
             sums += piece.values(component, points, part, used, self.guesses, first_slot + index)
-        # A sum in another order than the optimum's could otherwise pass it by a rounding error.
+        # Without `min`, a sum in another order than the optimum's could exceed it by a rounding error.
         return min(self.rest + sums, self.optimum)
 
     @compiled
@@ -102,7 +103,7 @@ def make_groups(composite: Composite, groups: Sequence[Sequence[int]]) -> list[G
         # Neighbours of equal size and peak count make the loops' branches predictable.
         order = sorted(touched, key=lambda index: (len(touched[index]), peak_counts[index], index))
         pieces = [make_piece(index, touched[index]) for index in order]
-        # Hundreds of trackers gather where one group holds all variables.
+        # A single group with all variables can have hundreds of trackers.
         sources = _MANY_SOURCES if len(groups) == 1 and len(pieces) <= _MOST_PIECES_FOR_MANY else _FEW_SOURCES
         return (pieces[0].GROUP or Group).of(
             pieces,
@@ -161,7 +162,7 @@ class FullEvaluator(Struct):
 
 @entry
 def follow(evaluator: FullEvaluator, composite: Composite) -> None:
-    """Catch up with a change. No variable is fixed, so any vector serves as the context."""
+    """Update the evaluator after a change. No variable is fixed, so any vector serves as the context."""
     evaluator.whole.focus(composite, evaluator.values)
 
 
@@ -176,7 +177,7 @@ class PartialEvaluator(Struct):
     value: float  # of the context vector at the last `focus`
     shares: Floats  # of that value, per component
     current: int  # the group in which the context vector may have moved
-    point: Matrix  # room for a group's part of the context vector
+    point: Matrix  # scratch space for a group's part of the context vector
     groups: Table[Group]
 
     @classmethod
@@ -187,9 +188,9 @@ class PartialEvaluator(Struct):
 
     @compiled
     def focus(self, composite: Composite, full: FullEvaluator, context: Floats) -> float:
-        """Take note of a new environment or context vector, and return that vector's value.
+        """Record a new environment or context vector, and return that vector's value.
 
-        Other groups catch up when they are next used, since most deployments come just before a change.
+        Other groups are updated when they are next used, since most deployments come just before a change.
         """
         self.value = full.component_values(composite, context, self.shares)
         for index in range(len(self.groups)):
@@ -217,7 +218,7 @@ class PartialEvaluator(Struct):
 
     @inlined
     def _turn_to(self, index: int, composite: Composite, context: Floats) -> None:
-        """Given that the context vector has moved in the last group's variables alone."""
+        """Switch to another group. The context vector may have changed only in the last group's variables."""
         last, group = self.groups[self.current], self.groups[index]
         value = last.rest + self._share(last, composite, context)
         if not group.is_aligned:

@@ -1,4 +1,4 @@
-"""Free Peaks (Li et al., 2018) as EDOLAB has it: a k-d tree cuts the box into cells of one peak each."""
+"""Free Peaks (Li et al., 2018) as in EDOLAB: a k-d tree cuts the box into cells of one peak each."""
 
 import math
 from typing import Any, ClassVar
@@ -33,7 +33,7 @@ class Cells(Summits):
     upper: Matrix
     wall_drops: Floats  # H − L
     has_moved: bool
-    results: Floats  # room for eight
+    results: Floats  # scratch space for eight values
 
     @compiled
     def begin(self, ranges: Ranges, random: Random) -> None:
@@ -151,7 +151,10 @@ def _versine(turns: float) -> float:
 
 @inlined
 def _fold(x: float, lower: float, upper: float) -> float:
-    """Back into the cell, however far outside. Close to a wall, this is a reflection."""
+    """Map a coordinate back into the cell, however far outside it is.
+
+    Close to a wall, this is a reflection.
+    """
     width = upper - lower
     if x > upper:
         x = lower + width * width / (x - lower)
@@ -177,7 +180,7 @@ class FreePeaksSettings(SummitsSettings):
         super().check_size(dynamics)
         if (least := self.under(dynamics).height[0]) < 0:
             raise InputError(
-                f"dynamics.height starts at {least}, below the walls of Free Peaks: give heights from 0."
+                f"dynamics.height starts at {least}, below the walls of Free Peaks: use 0 or more."
             )
 
     def blank(self, peaks: int, d: int, shared: dict[str, Any]) -> Cells:

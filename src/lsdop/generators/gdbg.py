@@ -1,4 +1,4 @@
-"""The generalized dynamic benchmark generator as EDOLAB has it, which lacks CEC 2009's change types."""
+"""The generalized dynamic benchmark generator as implemented in EDOLAB, without CEC 2009's change types."""
 
 import math
 from typing import Any
@@ -30,13 +30,13 @@ class Composition(Summits):
 
     functions: Ints
     scales: Floats  # 2000 / |f(u·1·M)| of each function
-    # M turns disjoint planes, so its column j holds a cosine in row j, and a sine in its partner's row.
+    # M rotates disjoint planes, so its column j holds a cosine in row j, and a sine in its partner's row.
     partners: Ints
     cosines: Floats
     sines: Floats
-    candidates: Ints  # the variables that may be turned
+    candidates: Ints  # the variables that may be rotated
 
-    # Room to work on eight points.
+    # Scratch space for eight points.
     offsets: Matrix
     z: Matrix
     distances: Matrix
@@ -81,7 +81,7 @@ class Composition(Summits):
             for j in range(len(self.variables)):
                 self.offsets[j, lanes] = self.points[j, lanes] - self.centers[k, j]
             function, distance = self.functions[k], self.distances[k, lanes]
-            # As a share of the greatest weight, so that they cannot all underflow.
+            # Relative to the greatest weight, so that they cannot all underflow.
             weight = where(distance == nearest, 1.0, damping * exp(nearest - distance))
             weights += weight
             blend += weight * (self.heights[k] - self.scales[function] * self._basic(function))
@@ -175,9 +175,8 @@ class GdbgSettings(SummitsSettings):
             partners=np.arange(d),
             cosines=np.ones(d),
             sines=zeros(d),
-            candidates=np.arange(
-                d if d == 2 else d - 1
-            ),  # EDOLAB's draw never reaches the last of three or more
+            # EDOLAB's draw never reaches the last of three or more variables.
+            candidates=np.arange(d if d == 2 else d - 1),
             distances=zeros(peaks, WIDTH),
             **dict.fromkeys(("offsets", "z"), zeros(d, WIDTH)),
             **shared,

@@ -91,7 +91,7 @@ class GeneralizedPeaks(Hills):
 
     @compiled
     def survey(self) -> None:
-        """Catch up with new peaks."""
+        """Update the derived arrays after the peaks have changed."""
         for k in range(len(self.heights)):
             for j in range(len(self.variables)):
                 width = self.widths[k, j]
@@ -115,7 +115,7 @@ def _as_version(value: Any) -> Any:
 
 
 class GmpbShape(Settings):
-    """What the versions of GMPB differ in."""
+    """The settings in which the versions of GMPB differ."""
 
     squared_widths: bool
     tau: Range[Annotated[Number, Field(ge=0, le=10)]]
@@ -125,7 +125,7 @@ class GmpbShape(Settings):
 
 
 class Gmpb2020Shape(GmpbShape):
-    # The preset says true. Release 0.1.0 shuffled, and what it stored lacks this key.
+    # The preset sets this to true. Release 0.1.0 shuffled the planes, and its stored configs lack the key.
     fixed_order: bool = False
 
 
@@ -141,7 +141,7 @@ class GmpbSettings(OverlapSettings):
 
     @field_serializer("v2020", mode="wrap")
     def _dump_v2020(self, shape: Gmpb2020Shape, dump: SerializerFunctionWrapHandler) -> Any:
-        """The order is part of a config where it has an effect, so that folders of version 2024 go on."""
+        """Store `fixed_order` only for version 2020, so that older folders of version 2024 can be resumed."""
         return {
             key: value for key, value in dump(shape).items() if key != "fixed_order" or self.version == 2020
         }
@@ -155,7 +155,7 @@ class GmpbSettings(OverlapSettings):
         peaks = self.under(dynamics).peaks[1]
         if (entries := peaks * sum(size * size for size in self.sizes)) > limits.MAX_ROTATION_ENTRIES:
             raise InputError(
-                f"The rotations of up to {peaks:,} peaks have {entries:,} entries, past the limit of "
+                f"The rotations of up to {peaks:,} peaks have {entries:,} entries, above the limit of "
                 f"{limits.MAX_ROTATION_ENTRIES:,}: use fewer peaks or smaller components."
             )
 

@@ -29,10 +29,10 @@ from lsdop.engine.structs import Floats, Ints, Matrix
 from lsdop.engine.vectors import WORST, in_use
 from lsdop.generators.contract import Component
 
-# Far above round-off, so that a peak is skipped only where the computed values rank it lower too.
+# Far above round-off, so that a skipped peak would also be lower in the computed values.
 _SLACK = 1.0 + 1e-9
 _TURNS_PER_RADIAN = 1.0 / math.tau
-# With fewer peaks, the box around a batch costs more than it saves.
+# With fewer peaks, computing the bounding box of a batch costs more than it saves.
 _FEWEST_PEAKS_TO_FRAME = 16
 
 
@@ -42,11 +42,11 @@ class Hills(Component):
     etas: Matrix
     axes: Matrix  # the columns of each peak's R
     stretches: Matrix  # W
-    least_ripples: Floats  # e^(−4τ), below T(y)² / y²
-    least_slopes: Floats  # that times the least W, below the depth per squared distance
+    least_ripples: Floats  # e^(−4τ), a lower bound on T(y)² / y²
+    least_slopes: Floats  # that times the least W, a lower bound on depth / distance²
     center_columns: Matrix
 
-    # Room to work on eight points.
+    # Scratch space for eight points.
     points: Matrix
     offsets: Matrix
     frame: Matrix
@@ -144,7 +144,7 @@ def _ripple(component: Hills, k: int, y: Lanes) -> Lanes:
 
 @inlined
 def _depth_across_points(component: Hills, k: int, allowance: Lanes) -> Lanes:
-    """For few variables, with a lane per point. Gives up with infinity once all pass their allowance."""
+    """For few variables, with a lane per point. Returns infinity once all exceed their allowance."""
     d, lanes, smooth = len(component.variables), lanes_at(0), broadcast(0.0)
     for j in range(d):
         y = broadcast(0.0)
@@ -190,7 +190,7 @@ def _depth_point_by_point(component: Hills, k: int, allowance: Lanes) -> Lanes:
 
 @inlined
 def _depth_across_variables(component: Hills, k: int, point: int, allowance: float) -> float:
-    """For many variables, with a lane for each. Gives up with infinity once past the allowance."""
+    """For many variables, with a lane for each. Returns infinity once the depth exceeds the allowance."""
     d, rotated, stretches = len(component.variables), component.rotated, component.stretches[k]
     smooth = broadcast(0.0)
     for part in lanes_over(d):
@@ -209,7 +209,7 @@ def _depth_across_variables(component: Hills, k: int, point: int, allowance: flo
 
 @inlined
 def _rotate(component: Hills, k: int, point: int, part: Part) -> Lanes:
-    """Eight entries of R(x − c). Two sums halve the chain of additions that wait for each other."""
+    """Eight entries of R(x − c). Two separate sums halve the chain of dependent additions."""
     d, axes, offsets = len(component.variables), component.axes, component.offsets
     even = odd = broadcast(0.0)
     for i in range(1, d, 2):

@@ -14,7 +14,7 @@ from lsdop.generators.evaluation import FullEvaluator, follow
 
 
 class Landscape:
-    """A sum of compiled components in its first environment, which `change` moves on."""
+    """A sum of compiled components. It starts in its first environment, and `change` moves to the next."""
 
     is_compiled = True
     sign = 1.0  # of the values as users see them
@@ -65,14 +65,14 @@ class Landscape:
         return [each.drawn() for each in self.composite.components]
 
     def replay(self) -> Iterator[np.ndarray]:
-        """All else that decides a value, in each environment in turn."""
+        """For each environment in turn, the changing parameters that decide the values."""
         views = [view for each in self.composite.components for view in each.changing()]
         while True:
             yield np.concatenate(views, axis=None)
             self.change()
 
     def state(self) -> None:
-        """It needs none, as its changes can be made again."""
+        """There is no state to store, since the changes can be replayed from the seed."""
 
     def resume(self, state: None, changes: int) -> None:
         for _ in range(changes):

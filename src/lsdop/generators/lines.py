@@ -16,7 +16,7 @@ _HEIGHT, _WIDTH, _CENTER, _PEAK = range(0, 4 * WIDTH, WIDTH)
 
 @inlined
 def depth(x: Lanes, height: Lanes, width: Lanes, center: Lanes) -> Lanes:
-    """Minus the cone. In this order x86 takes each parameter straight from memory."""
+    """Minus the cone's value. In this order, x86 reads each parameter directly from memory."""
     return width * abs(x - center) - height
 
 
@@ -34,7 +34,7 @@ class Lines(Struct):
 
     @classmethod
     def of(cls, lines: Sequence[tuple[int, int, int]]) -> Self:
-        """From each component's index, row and number of peaks, in rising order of that number."""
+        """Build from each component's index, row and number of peaks, sorted by that number."""
         components, rows, counts = np.array(lines, dtype=int).reshape(-1, 3).T
         block, lane = np.divmod(np.arange(len(lines)), WIDTH)
         sizes = [_PEAK * counts[at : at + WIDTH].max() for at in range(0, len(lines), WIDTH)]
@@ -65,12 +65,12 @@ class Lines(Struct):
 
     @inlined
     def _most_peaks(self, line: int) -> int:
-        """In this line's block."""
+        """The greatest number of peaks in this component's block."""
         return self.counts[min(line | (WIDTH - 1), len(self.rows) - 1)]
 
     @inlined
     def _sums(self, points: Matrix, part: Part) -> Lanes:
-        """With a point in each lane."""
+        """The sums, with a point in each lane."""
         sums, peaks = broadcast(0.0), self.peaks
         for line in range(len(self.rows)):
             x, at = points[self.rows[line], part], self.starts[line]
@@ -83,7 +83,10 @@ class Lines(Struct):
 
     @inlined
     def _two_sums(self, points: Matrix, column: int) -> tuple[float, float]:
-        """With a component in each lane, since two points would leave six lanes idle."""
+        """The sums at two points.
+
+        Each lane holds a component, since two points would leave six lanes idle.
+        """
         xs, ys, rows = self.scratch[0], self.scratch[1], self.rows
         for line in range(len(rows)):
             xs[line], ys[line] = points[rows[line], column], points[rows[line], column + 1]

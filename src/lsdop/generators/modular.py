@@ -33,7 +33,10 @@ class ModularSettings(BenchmarkSettings):
     def layout(
         self, dynamics: DynamicsSettings, seed: int, run: int
     ) -> tuple[Random, list[tuple[np.ndarray, int, float]]]:
-        """As `draw_layout`. Weights are drawn even if they are given, so that all other draws stay."""
+        """Like `draw_layout`.
+
+        Weights are drawn even if they are given, so that all other draws stay the same.
+        """
         random, layout = draw_layout(self.sizes, dynamics, seed, run)
         for index, weight in enumerate(self.weights or ()):
             layout[index] = (*layout[index][:2], weight)

@@ -27,7 +27,7 @@ _MEMBERS = {
     "__call__": "a method `__call__(self, x)` that returns one point's value",
     "change": "a method `change(self)` that moves on to the next environment",
 }
-# A value may pass the stated optimum by so much, relatively, since a formula's last bits differ.
+# A value may exceed the stated optimum by this relative amount, because of rounding.
 _ROUND_OFF = 1e-9
 _MEND_THE_OPTIMUM = "correct `optimum` or `maximize`, or leave `optimum` out"
 _MEND_THE_POINT = "the point lies outside the box, so keep the algorithm within `lower` and `upper`"
@@ -35,7 +35,7 @@ _MEND_THE_NOISE = (
     "Give the class a method `true_value(self, x)` that returns the value without noise. "
     "Or take the noise out of the class, and set the benchmark's `noise`"
 )
-_BENCHMARK_STREAM = 1  # sets its random numbers apart from an algorithm's
+_BENCHMARK_STREAM = 1  # keeps its random numbers separate from an algorithm's
 
 
 class _Members(Settings):
@@ -45,7 +45,7 @@ class _Members(Settings):
 
 
 class OwnLandscape:
-    """Like every landscape it is maximized: `sign` turns the class's values, and its optimum, if known."""
+    """A user's benchmark as a landscape. Landscapes are maximized, so `sign` negates one to be minimized."""
 
     is_compiled = False
     components = ()  # unknown
@@ -68,11 +68,11 @@ class OwnLandscape:
         self.gives_true_values = hasattr(self.objective, "true_value")
         if self.gives_true_values and not callable(self.objective.true_value):
             raise InputError(f"In the benchmark {self.name}, `true_value` should be a method that takes x.")
-        self._watched = -1  # the last environment in which it looked for noise
+        self._watched = -1  # the last environment in which it checked for noise
         self._read_optimum()
 
     def values(self, rows: np.ndarray) -> np.ndarray:
-        """The true ones."""
+        """The true values, without noise."""
         function = self.objective.true_value if self.gives_true_values else self.objective
         return self._values_of(function, rows, self.optimum)
 
@@ -97,7 +97,7 @@ class OwnLandscape:
         return values
 
     def _watch_for_noise(self, rows: np.ndarray) -> np.ndarray:
-        """Like `values`, with a warning if the class draws random numbers. That takes no further call."""
+        """Like `values`, with a warning if the class draws random numbers. It needs no extra call."""
         before = _random_states(self.objective, self.rng)
         values, self._watched = self.values(rows), self.environment
         if _random_states(self.objective, self.rng) != before:
@@ -109,7 +109,7 @@ class OwnLandscape:
         return values
 
     def peek(self, rows: np.ndarray) -> np.ndarray:
-        """Leaves the noise of later evaluations as it would have been."""
+        """Evaluate without changing the random numbers that later evaluations get."""
         state = self.rng.bit_generator.state
         try:
             return self.values(rows)
@@ -117,7 +117,7 @@ class OwnLandscape:
             self.rng.bit_generator.state = state
 
     def change(self) -> None:
-        """From a fresh stream, so that every algorithm meets the same changes, whatever evaluations drew."""
+        """Reseed first, so that the changes do not depend on the numbers that evaluations drew."""
         self.environment += 1
         self.rng.bit_generator.state = np.random.PCG64([*self.seeds, self.environment]).state
         self.objective.change()
@@ -127,7 +127,7 @@ class OwnLandscape:
         return []
 
     def replay(self) -> Iterator[np.ndarray]:
-        """What tells each environment apart: `checksum_values()`, or the values of two fixed points."""
+        """Numbers that identify each environment: `checksum_values()`, or the values of two fixed points."""
         lower, upper = self.box
         points = lower + (upper - lower) * np.random.default_rng(0).random((2, len(lower)))
         own = getattr(self.objective, "checksum_values", None)
@@ -167,7 +167,7 @@ class OwnLandscape:
         return value
 
     def _check_round_off(self, function: Callable[..., Any], value: float, x: np.ndarray) -> None:
-        """Refuse a value that passes the optimum by more than round-off, and find out why it does."""
+        """Refuse a value that beats the optimum by more than round-off, and find out why it does."""
         if self.sign * value - self.optimum <= _ROUND_OFF * max(1.0, abs(self.optimum)):
             return
         if (again := self._as_number(function(x.copy()), x)) != value:
@@ -187,7 +187,7 @@ class OwnLandscape:
 
 
 def _random_states(objective: Any, rng: np.random.Generator) -> bytes:
-    """Of the global generators, and of those that the object, its class or its module holds."""
+    """The states of the global generators, and of those that the object, its class or its module holds."""
     scopes = [getattr(each, "__dict__", {}) for each in (objective, type(objective))]
     scopes.append(getattr(type(objective).__call__, "__globals__", {}))
     kinds = np.random.Generator, np.random.RandomState
@@ -197,7 +197,7 @@ def _random_states(objective: Any, rng: np.random.Generator) -> bytes:
 
 
 class OwnBenchmarkSettings(BenchmarkSettings):
-    """Written flat: `name`, `_target_` and the class's arguments."""
+    """A user's benchmark. Its config is flat: `name`, `_target_` and the class's arguments."""
 
     unused_dynamics: ClassVar[frozenset[str]] = frozenset(DynamicsSettings.model_fields) - {
         "name",
@@ -231,7 +231,7 @@ class OwnBenchmarkSettings(BenchmarkSettings):
         return self._written_with(self.target_name if info.mode_is_json() else self.target)
 
     def state(self) -> SimpleNamespace:
-        """In a mapping, the user's dataclasses and named tuples would be stored as plain data."""
+        """A namespace, since in a mapping the user's dataclasses and named tuples would become plain data."""
         return SimpleNamespace(**self._written_with(self.target))
 
     def _written_with(self, target: Any) -> dict[str, Any]:
@@ -245,7 +245,7 @@ class OwnBenchmarkSettings(BenchmarkSettings):
 
     @cached_property
     def sample(self) -> OwnLandscape:
-        """Only an object of the class can tell its box and its frequency."""
+        """An instance of the class, since only an instance can tell the bounds and the frequency."""
         return OwnLandscape(self, 0, 0)
 
     @property
@@ -254,17 +254,17 @@ class OwnBenchmarkSettings(BenchmarkSettings):
 
     @property
     def sizes(self) -> list[int]:
-        """Unknown, so the least that a solver may need."""
+        """The structure is unknown. All sizes are 1, which gives the lowest estimate of memory."""
         return [1] * self.dimension
 
     def landscape(self, dynamics: DynamicsSettings, seed: int, run: int) -> OwnLandscape:
         return OwnLandscape(self, seed, run)
 
     def check_size(self, dynamics: DynamicsSettings) -> None:
-        """Its memory is the class's own affair."""
+        """There is no limit, since lsdop cannot know how much memory the class needs."""
 
     def under(self, dynamics: DynamicsSettings) -> DynamicsSettings:
-        """The class's frequency holds unless the settings give one."""
+        """The final dynamics. The class's `frequency` is used unless the settings give one."""
         in_force = super().under(dynamics)
         if {*self.dynamics, *dynamics.changes} & set(CLOCK_KEYS):
             return in_force

@@ -44,7 +44,7 @@ class Interval(Struct):
 
     @inlined
     def reflect(self, x: float) -> float:
-        """Mirror x at the bounds, as often as it takes to land inside."""
+        """Reflect x at the bounds until it lies inside."""
         if self.least <= x <= self.greatest:
             return x
         period = 2.0 * (self.greatest - self.least)
@@ -65,7 +65,7 @@ def interval(pair: tuple[float, float]) -> Interval:
 
 
 class Ranges(Struct):
-    """Table I."""
+    """The ranges of the paper's Table I."""
 
     bounds: Interval
     height: Interval
@@ -98,7 +98,7 @@ def _length(vector: Floats, count: int) -> float:
 
 @compiled
 def shift_center(center: Floats, direction: Floats, last: Floats, distance: float, ranges: Ranges) -> None:
-    """Eqs. 18 and 19. With MPB's correlation λ, the direction leans to the `last` one, which bounces too."""
+    """Eqs. 18 and 19. MPB's correlation λ mixes in the `last` direction, which is reflected at the bounds."""
     d, correlation = len(center), ranges.correlation
     length = _length(direction, d)
     if correlation > 0.0:

@@ -26,7 +26,7 @@ class Summits(Component):
     last_shifts: Matrix
     shift_severities: Floats
     height_severities: Floats
-    points: Matrix  # room for eight
+    points: Matrix  # scratch space for eight points
 
     @compiled
     def draw_severities(self, ranges: Ranges, random: Random) -> None:
@@ -75,7 +75,7 @@ class SummitsSettings(ModularSettings):
         return Landscape(components, self.ranges(dynamics), random)
 
     def blank(self, peaks: int, d: int, shared: dict[str, Any]) -> Summits:
-        """A component that has yet to begin, given the fields of `Summits`."""
+        """An uninitialized component. `shared` holds the fields of `Summits`."""
         raise NotImplementedError
 
     def ranges(self, dynamics: DynamicsSettings) -> Struct:

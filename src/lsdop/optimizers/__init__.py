@@ -14,7 +14,7 @@ from lsdop.settings import FrameworkSettings
 
 
 def optimizer_settings(choice: str | Mapping[str, Any] | OptimizerSettings) -> OptimizerSettings:
-    """Settings from a name, or from a mapping laid over the preset that its `method` or `name` gives."""
+    """Settings from a name, or from a mapping merged over the preset that its `method` or `name` gives."""
     if isinstance(choice, OptimizerSettings):
         return choice
     values = OptimizerSettings.values_of(choice)
@@ -22,7 +22,7 @@ def optimizer_settings(choice: str | Mapping[str, Any] | OptimizerSettings) -> O
 
 
 def _settings_class(method: str) -> type[OptimizerSettings]:
-    """Of one of our modules, or else of the user's."""
+    """The settings class of a built-in optimizer, or else of the user's module."""
     if method in preset_names("optimizer") and load_preset("optimizer", method)["method"] == method:
         return import_module(f"{__name__}.{method}").SETTINGS
     if not all(map(str.isidentifier, method.split("."))) or not find_spec(method.partition(".")[0]):
@@ -31,7 +31,7 @@ def _settings_class(method: str) -> type[OptimizerSettings]:
     settings = getattr(own_code.load(method, "optimizer.method"), "SETTINGS", None)
     if not (isinstance(settings, type) and issubclass(settings, OptimizerSettings)):
         raise InputError(
-            f"The module {method}, which optimizer.method names, is no optimizer: "
+            f"The module {method}, which optimizer.method names, is not an optimizer: "
             "end it with `SETTINGS = ` its subclass of OptimizerSettings."
         )
     return settings
@@ -40,10 +40,13 @@ def _settings_class(method: str) -> type[OptimizerSettings]:
 def optimizer_for(
     framework: FrameworkSettings, choice: str | Mapping[str, Any] | OptimizerSettings | None
 ) -> OptimizerSettings | None:
-    """PSO unless another is chosen. A needless choice only warns, as in a loop over frameworks."""
+    """The optimizer's settings, or None if the framework uses none. The default is PSO.
+
+    An unused optimizer causes only a warning, so that a loop over several frameworks works.
+    """
     if framework.uses_optimizer:
         return optimizer_settings(choice or "pso")
     if choice is not None:
-        warnings.warn(f"{framework.name} brings its own search, and ignores `optimizer`.", stacklevel=3)
+        warnings.warn(f"{framework.name} has its own search, and ignores `optimizer`.", stacklevel=3)
         optimizer_settings(choice or "pso")  # a mistyped name is still an error
     return None

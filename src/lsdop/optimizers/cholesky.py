@@ -17,7 +17,7 @@ _LEAST_VARIANCE = 1e-100
 
 
 class Terms(NamedTuple):
-    """The terms of an update, on their way through L."""
+    """The rank-one terms of a covariance update, as they are applied to L."""
 
     weights: Floats
     vectors: Matrix
@@ -33,7 +33,7 @@ def _eliminate(v: Lanes, column: Lanes, pivot: float, gain: float) -> tuple[Lane
 
 @inlined
 def _weighted_rows(weights: Floats, vectors: Matrix) -> Matrix:
-    """Close the gaps that terms of weight zero leave."""
+    """Remove the terms of weight zero, and move the others up."""
     kept = 0
     for k in range(len(vectors)):
         if weights[k] != 0.0:
@@ -61,7 +61,7 @@ class Covariance(Struct):
         """z ← A·z for the vector in each lane. The last rows go first, as they need the earlier ones."""
         for j in range(len(vectors)):
             vectors[j, part] *= self.deviations[j]
-        # Four rows at a time, so that some sums advance while others wait for their additions.
+        # Four rows at a time, so that the processor can overlap their chains of additions.
         i = len(vectors) - 1
         while i >= 3:
             a, b = self._begin_rows(vectors, i, part)
@@ -94,7 +94,7 @@ class Covariance(Struct):
 
     @inlined
     def decorrelate(self, y: Floats, z: Floats) -> None:
-        """z ← A⁻¹·y, by forward substitution. That uses y up."""
+        """z ← A⁻¹·y, by forward substitution. It overwrites y."""
         columns = self.columns
         for j in range(len(y)):
             pivot = y[j]
@@ -104,10 +104,10 @@ class Covariance(Struct):
 
     @inlined
     def update(self, decay: float, weights: Floats, vectors: Matrix, multipliers: Matrix) -> None:
-        """C ← decay·C + Σ weights[k]·v_k·v_kᵀ, with a row of `vectors` per v_k. That uses both up.
+        """C ← decay·C + Σ weights[k]·v_k·v_kᵀ, with a row of `vectors` per v_k. It overwrites both arrays.
 
-        Each term is method C1 of Gill, Golub, Murray and Saunders (1974). It goes through L in bands of
-        rows, so that v_k stays in a register. `multipliers` is room for two numbers per column and term.
+        Each term uses method C1 of Gill, Golub, Murray and Saunders (1974). L is processed in bands of rows,
+        so that v_k stays in a register. `multipliers` is scratch space for two numbers per column and term.
         """
         dimension, terms = len(self.variances), Terms(weights, _weighted_rows(weights, vectors), multipliers)
         for part in lanes_over(dimension):
@@ -138,7 +138,7 @@ class Covariance(Struct):
 
     @inlined
     def _pass_two(self, terms: Terms, k: int, band: Part) -> None:
-        """Likewise for k and the next, with half the stores."""
+        """Like `_pass_one` for the terms k and k + 1 together, which halves the writes to memory."""
         columns, vectors, known = self.columns, terms.vectors, terms.multipliers
         v, w = vectors[k, band], vectors[k + 1, band]
         for j in range(start_of(band)):
@@ -148,7 +148,7 @@ class Covariance(Struct):
 
     @inlined
     def _pivot(self, j: int, decay: float, terms: Terms, band: Part) -> None:
-        """Find column j's multipliers. All terms pass it together, so that their divisions overlap."""
+        """Find column j's multipliers. All terms are processed together, so that their divisions overlap."""
         weights, vectors, found = terms.weights, terms.vectors, terms.multipliers[j]
         column, variance = self.columns[j, band], max(decay * self.variances[j], _LEAST_VARIANCE)
         for k in range(len(vectors)):

@@ -22,7 +22,7 @@ from lsdop.optimizers.population import OptimizerSettings, Population
 from lsdop.settings import Positive
 
 _LEAST_SIGMA = 1e-100
-# Past this, the covariance matrix has lost all precision.
+# Beyond this path length, the covariance matrix has lost all precision.
 _ABSURD_PATH_LENGTH = 1e50
 
 
@@ -42,7 +42,7 @@ class Rates(Struct):
 
     @inlined
     def accumulate(self, path: Floats, rate: float, step: Floats, gate: float) -> float:
-        """Fade an evolution path, add a step, and return its length."""
+        """Decay an evolution path, add a step, and return the path's length."""
         gain, squares = gate * math.sqrt(rate * (2.0 - rate) * self.mu_eff), broadcast(0.0)
         for part in lanes_over(len(path)):
             path[part] = p = (1.0 - rate) * path[part] + gain * step[part]
@@ -70,7 +70,7 @@ class Cmaes(Population):
     z_w: Floats
     terms: Matrix  # the vectors of the covariance update: a row per weight, then p_c
     term_weights: Floats
-    multipliers: Matrix  # room for that update
+    multipliers: Matrix  # scratch space for that update
 
     @compiled
     def forget(self) -> None:
@@ -127,7 +127,7 @@ class Cmaes(Population):
 
     @inlined
     def _recombine(self) -> None:
-        """Eqs. 41 and 42. A parent's step counts as far as the box let it go."""
+        """Eqs. 41 and 42. Each parent's step is clipped to the box."""
         mean, terms, rates, inverse_sigma = self.mean, self.terms, self.rates, 1.0 / self.sigma
         for rank in range(len(rates.weights)):
             read_column(self.steps, self.ranking[rank], terms[rank])

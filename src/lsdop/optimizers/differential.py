@@ -13,7 +13,7 @@ def uniform_lanes(random: Random, least: float, greatest: float) -> Lanes:
 
 @inlined
 def _skipping(index: Lanes, taken: Lanes) -> Lanes:
-    """Turn an index among the individuals that are left into one that counts `taken` too."""
+    """Convert an index among the remaining individuals into an index that also counts `taken`."""
     return where(index >= taken, index + 1.0, index)
 
 
@@ -34,6 +34,6 @@ def pick_others(random: Random, part: Part, size: int) -> tuple[Lanes, Lanes, La
 
 @inlined
 def repaired(mutant: Lanes, parent: Lanes, lower: float, upper: float) -> Lanes:
-    """Put a stray coordinate midway between its parent and the bound."""
+    """Move a coordinate that is outside the box to the midpoint between its parent and the bound."""
     inside = min(max(mutant, lower), upper)
     return where(inside == mutant, mutant, 0.5 * (parent + inside))

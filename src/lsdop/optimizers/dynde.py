@@ -17,7 +17,7 @@ from lsdop.settings import Chance, NonNegative, Range, Whole
 
 
 class Dynde(Population):
-    """The first `evolving` members follow DE. The others are Brownian: drawn anew round the best."""
+    """The first `evolving` members follow DE. The others are Brownian: they are redrawn around the best."""
 
     evolving: int
     sigma: float
@@ -25,7 +25,7 @@ class Dynde(Population):
     greatest_f: float
     least_cr: float
     greatest_cr: float
-    walk: Floats  # room for one Brownian trial
+    walk: Floats  # scratch space for one Brownian trial
 
     @inlined
     def propose(self, random: Random) -> None:
@@ -58,7 +58,7 @@ class Dynde(Population):
 
     @inlined
     def select(self, values: Floats) -> bool:
-        # A Brownian member gives way to its trial even if that is worse, unless it is the best member.
+        # A Brownian member is replaced by its trial even if that is worse, unless it is the best member.
         leader, _ = argmax(self.fitness, self.size)
         for individual in range(self.evolving, self.size):
             if individual != leader and values[individual] > WORST:

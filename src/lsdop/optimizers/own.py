@@ -1,4 +1,4 @@
-"""Holds users' own optimizers to the box, which the built-in ones are tested to keep."""
+"""Checks that users' own optimizers stay in the box. For the built-in ones, the tests do that."""
 
 from collections.abc import Callable
 from functools import cache

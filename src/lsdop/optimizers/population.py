@@ -53,7 +53,7 @@ class Population(Struct):
 
     @compiled
     def relocate(self) -> None:
-        """Let the optimizer's own state follow `members`, which were placed anew."""
+        """Update the optimizer's own state after `members` were moved from outside."""
 
     @compiled
     def propose(self, random: Random) -> None:
@@ -62,11 +62,14 @@ class Population(Struct):
 
     @inlined
     def select(self, values: Floats) -> bool:
-        """Learn from the values of `trials`, and say whether `best` moved."""
+        """Learn from the values of `trials`, and return whether `best` moved."""
         return self.keep_better(values)
 
     def allow_lag(self) -> None:
-        """In Python: the framework promises to call `catch_up` before it reads `members`."""
+        """In Python: allow `select` to delay work.
+
+        The framework then calls `catch_up` before reading `members`.
+        """
 
     @inlined
     def catch_up(self) -> None:
@@ -92,7 +95,7 @@ class Population(Struct):
 
     @compiled
     def scatter(self, shift: float, random: Random) -> None:
-        """Eq. 22: one member on the best position, and the others round it."""
+        """Eq. 22 of the paper: put one member on the best position, and the others around it."""
         for j in range(len(self.members)):
             draws = random.uniforms(self.size)
             for part in lanes_over(self.size):
@@ -146,7 +149,7 @@ class Population(Struct):
                 for j in range(len(points)):
                     gap = points[j, part] - points[j, individual]
                     squares += gap * gap
-                    # The sum only grows, and in many variables a part of it often settles the matter.
+                    # The sum only grows, so with many variables a partial sum often gives the answer early.
                     if j & 15 == 15 and any_lane(in_use(part, count) & (squares >= radius * radius)):
                         return False
                 if any_lane(in_use(part, count) & (squares >= radius * radius)):
@@ -187,7 +190,7 @@ class OptimizerSettings(Settings):
         raise NotImplementedError
 
     def words(self, dimension: int, size: int) -> int:
-        """About how many numbers a population holds, to refuse one that is too large before it is made."""
+        """Roughly how many numbers a population holds. It is used to refuse sizes that would not fit."""
         return 3 * dimension * (size + 8)
 
     def size_at(self, dimension: int, tracking: bool) -> int:
@@ -206,7 +209,7 @@ class OptimizerSettings(Settings):
         steps = list(self.dimension_steps)
         if len(self.population) not in (1, len(steps) + 1) or steps != sorted(steps):
             raise ValueError(
-                "optimizer.population should be one size, or one size more than there are rising "
+                "optimizer.population should be one size, or a list with one more entry than the increasing  "
                 f"optimizer.dimension_steps; they are {list(self.population)} and {steps}."
             )
         for key, size in [

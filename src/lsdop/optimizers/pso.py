@@ -13,7 +13,7 @@ from lsdop.engine.vectors import copy_matrix
 from lsdop.optimizers.population import OptimizerSettings, Population
 from lsdop.settings import NonNegative, Positive
 
-# From here on a swarm outgrows the fastest cache, and idle lanes cost more than packing its rows does.
+# From this dimension on, a swarm does not fit in the fastest cache, so its rows are packed without padding.
 _PACKED_FROM_DIMENSION = 16
 _ALL_BITS = -1
 
@@ -39,7 +39,7 @@ def _blend(bits: Words, chosen: Lanes, otherwise: Lanes) -> Lanes:
 
 @inlined
 def _remember(flight: Flight, part: Part, improved: Words) -> tuple[Lanes, Lanes]:
-    """Update the personal bests, and return the positions and them."""
+    """Update the personal bests. Return the positions and the personal bests."""
     x = flight.positions[part]
     flight.personal_bests[part] = personal_best = _blend(improved, x, flight.personal_bests[part])
     return x, personal_best
@@ -57,7 +57,7 @@ def _move(
 
 @inlined
 def _next_particle(particle: int, size: int) -> int:
-    """The one in the first lane of the next part of a packed swarm."""
+    """The particle in the first lane of the next part of a packed swarm."""
     wrapped = particle - (size - WIDTH)
     return particle + WIDTH if wrapped < 0 else wrapped
 
@@ -71,13 +71,13 @@ class Swarm(Population):
     packed: bool
     velocities: Matrix
     # Two masks with a word per particle, and eight more for the lanes that reach into the next row.
-    improved: Ints  # by the last values
+    improved: Ints  # the particles that the last values improved
     next_row: Ints
     may_lag: bool
-    lags: bool  # the personal bests have yet to take up the `improved` positions
+    lags: bool  # the `improved` positions are not yet copied to the personal bests
 
     def allow_lag(self) -> None:
-        # A subclass may move its particles in a way of its own, which would not catch up.
+        # A subclass may have its own `propose`, which would not do the delayed update.
         self.may_lag = type(self) is Swarm
 
     @compiled
@@ -134,7 +134,8 @@ class Swarm(Population):
         for part in lanes_over(self.size):
             particles = min(WIDTH, self.size - start_of(part))
             draws = random.uniforms(2 * particles * len(best))
-            flight = self._flight()  # after the draws, whose refill would have its registers saved
+            # Read after the draws, or the call that refills them would have to save these registers.
+            flight = self._flight()
             for j in range(len(best)):
                 r1, r2 = draws[lanes_at(2 * j * particles)], draws[lanes_at((2 * j + 1) * particles)]
                 at = lanes_at(j * stride + start_of(part))
@@ -142,7 +143,7 @@ class Swarm(Population):
 
     @compiled
     def _move_packed(self, random: Random) -> None:
-        """Eight coordinates at a time, which belong to one variable or to two. It catches up on its way."""
+        """Eight coordinates at a time, of one or two variables. It also does the work of `catch_up`."""
         flight, size, last = self._flight(), self.size, len(self.best) - 1
         best, improved, next_row, generator = self.best, self.improved, self.next_row, random.borrow()
         if not self.lags:

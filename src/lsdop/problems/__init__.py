@@ -1,1 +1,1 @@
-"""The Problem, which owns a landscape, the clock and the indicators."""
+"""The `Problem`: a landscape with its count of evaluations and its performance indicators."""

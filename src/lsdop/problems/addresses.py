@@ -34,7 +34,7 @@ def vector_at(typing: Any, address: Any, length: Any) -> Any:
 
 @intrinsic
 def call_entry(typing: Any, address: Any, arguments: Any) -> Any:
-    """Addresses stand for the Structs, which are passed as one word each."""
+    """Call compiled code at an address. Each Struct is passed as its address."""
     kinds = [types.unliteral(kind) for kind in arguments]
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -49,7 +49,10 @@ def call_entry(typing: Any, address: Any, arguments: Any) -> Any:
 
 @intrinsic(prefer_literal=True)
 def call_host(typing: Any, host: Any, method: Any, arrays: Any) -> Any:
-    """An exception in Python, Ctrl-C too, passes through the compiled frames."""
+    """Call a method of a Python object.
+
+    An exception, including Ctrl-C, propagates through the compiled code.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         api, environment = context.get_python_api(builder), context.get_env_manager(builder)

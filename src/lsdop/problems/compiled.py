@@ -1,7 +1,7 @@
-"""Teaches numba a `Problem`, so that users' `numba.njit` functions take one.
+"""Registers `Problem` as a numba type, so that users' `numba.njit` functions can take one.
 
-They call the engine's cached machine code by its address, so only their own lines are compiled. Whatever that
-code declines, such as a change, bad input or a benchmark in Python, goes back to the `Problem` itself.
+They call the engine's cached machine code by its address, so only their own lines are compiled. Cases that
+this code declines, such as a change, bad input or a benchmark in Python, go back to the `Problem` itself.
 """
 
 import hashlib
@@ -30,13 +30,13 @@ from lsdop.problems.host import Handle
 from lsdop.problems.indicators import Scoreboard
 from lsdop.problems.scoring import DECLINED, Clock
 
-# Counting references to its arrays would take longer than evaluating a point.
+# No reference counting here: it would take longer than evaluating a point.
 _HOT = {"_nrt": False, "forceinline": True}
 
 
 _CLOCK = Clock.endless()._numba_type_
 _HANDLE = Handle()._numba_type_
-# A function under `cache=True` holds these modules' code and these layouts.
+# A user's function with `cache=True` embeds this code and these layouts, so the type's name depends on them.
 _LAYOUTS = repr([list(each._slots) for each in (Handle, Clock, Scoreboard)]).encode()
 _CODE = b"".join(Path(__file__).with_stem(name).read_bytes() for name in ("compiled", "addresses"))
 _REVISION = hashlib.sha256(_CODE + _LAYOUTS).hexdigest()[:8]

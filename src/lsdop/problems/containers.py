@@ -42,7 +42,10 @@ class IndexSet(Struct):
 
 
 class SumTree(Struct):
-    """A sum whose terms change. Subtracting a large term from a total would lose the digits of the others."""
+    """A sum whose terms can be replaced.
+
+    A running total would lose digits when a large term is subtracted.
+    """
 
     nodes: Floats  # node n is the sum of nodes 2n and 2n + 1, and the second half holds the terms
 

@@ -1,4 +1,4 @@
-"""What compiled code holds of a `Problem`, and the Python object that it calls for everything else."""
+"""How compiled code sees a `Problem`: a handle of numbers and addresses, and a Python object to call."""
 
 import time
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 from lsdop.engine.structs import Struct
 from lsdop.problems.partial import linked_score_group
 
-# Python is visited about this often, where Ctrl-C is noticed and other threads get their turn.
+# Compiled code calls Python about this often, so that Ctrl-C works and other threads can run.
 _SECONDS_PER_VISIT = 0.02
 _MOST_TICKS = 16_384
 _CONSTANTS = ("dimension", "frequency", "environments", "maximize")
@@ -21,7 +21,7 @@ class Handle(Struct):
     frequency: int
     environments: int
     maximize: bool
-    ticks: int  # uses left until Python is visited
+    ticks: int  # uses left until the next call to Python
     # Addresses: of arrays, of a `Host`, and of `score` and `score_group` with their Structs, if they apply.
     lower: int
     upper: int
@@ -53,7 +53,10 @@ class Host:
         values[:] = self.problem(x)
 
     def evaluate_group(self, values: np.ndarray, *arguments: np.ndarray) -> None:
-        """The first call opens the quick way, which an algorithm that has no use for it need not compile."""
+        """The first call sets up the fast path.
+
+        An algorithm that never evaluates groups need not compile it.
+        """
         problem, handle = self.problem, self.handle
         values[:] = problem.evaluate_group(*arguments)
         if handle.score and not handle.score_group:

@@ -16,14 +16,14 @@ from lsdop.engine.vectors import in_use
 
 
 class Scoreboard(Struct):
-    """Follows the best value evaluated in the current environment."""
+    """Tracks the best value evaluated in the current environment."""
 
     evaluations: int  # since the run began
     optimum: float
     best: float
     best_since: int  # the evaluation that found it
-    error_sum: float  # of the current error, over the environment's evaluations before that one
-    milestones: Ints  # counts of evaluations
+    error_sum: float  # the best-so-far error, summed over this environment's evaluations before that one
+    milestones: Ints  # the evaluation counts at which to record `best`
     milestone_bests: Floats  # what `best` was at each of them
 
     @classmethod
@@ -68,25 +68,30 @@ _NO_COUNTS, _NO_NUMBERS = partial(np.empty, 0, int), partial(np.empty, 0)
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The outcome of a run. Where the optimum is unknown, it and the errors are NaN, and the values tell."""
+    """The outcome of a run. If the optimum is unknown, `optima` and all errors are NaN: use the values."""
 
-    errors: np.ndarray = field(repr=False)  # per environment, of the deployed solution
-    offline_errors: np.ndarray = field(repr=False)  # per environment, the mean error of the best so far
-    optima: np.ndarray = field(repr=False)  # per environment
-    evaluations: int  # in all
-    groups: list[list[int]] | None = field(default=None, repr=False)  # of variables, as found or given
-    decomposition_evaluations: int = 0  # spent on finding them
-    curve_evaluations: np.ndarray = field(default_factory=_NO_COUNTS, repr=False)  # at each sample
-    curve_errors: np.ndarray = field(default_factory=_NO_NUMBERS, repr=False)  # of the deployable solution
-    values: np.ndarray = field(default_factory=_NO_NUMBERS, repr=False)  # as `errors`
-    offline_values: np.ndarray = field(default_factory=_NO_NUMBERS, repr=False)  # as `offline_errors`
-    curve_values: np.ndarray = field(default_factory=_NO_NUMBERS, repr=False)  # as `curve_errors`
+    errors: np.ndarray = field(repr=False)  # the deployed solution's error in each environment
+    offline_errors: np.ndarray = field(repr=False)  # mean best-so-far error in each environment
+    optima: np.ndarray = field(repr=False)  # the optimal value in each environment
+    evaluations: int  # the total number of evaluations
+    groups: list[list[int]] | None = field(default=None, repr=False)  # the groups, as found or given
+    decomposition_evaluations: int = 0  # the evaluations spent on finding the groups
+    # The count of evaluations at each sample of the convergence curve.
+    curve_evaluations: np.ndarray = field(default_factory=_NO_COUNTS, repr=False)
+    # The error of the solution that would be deployed, at each sample.
+    curve_errors: np.ndarray = field(default_factory=_NO_NUMBERS, repr=False)
+    # Like `errors`, but the objective's values.
+    values: np.ndarray = field(default_factory=_NO_NUMBERS, repr=False)
+    # Like `offline_errors`, but the objective's values.
+    offline_values: np.ndarray = field(default_factory=_NO_NUMBERS, repr=False)
+    # Like `curve_errors`, but the objective's values.
+    curve_values: np.ndarray = field(default_factory=_NO_NUMBERS, repr=False)
     maximize: bool = field(default=True, repr=False)  # whether greater values are better
-    # Per name given to `problem.log`: the counts of evaluations, and the values.
+    # For each name given to `problem.log`: the counts of evaluations, and the logged values.
     logs: dict[str, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict, repr=False)
-    # Per count of evaluations: the error of the best point so far, or its value if the optimum is unknown.
+    # At fixed counts of evaluations: the best error so far, or the best value if the optimum is unknown.
     milestones: dict[int, float] = field(default_factory=dict, repr=False)
-    error: float = field(init=False)  # the mean of `errors`: Eq. 24, the error before a change
+    error: float = field(init=False)  # the mean of `errors`, also called the best error before change
     offline_error: float = field(init=False)  # the mean of `offline_errors`
     value: float = field(init=False)  # the mean of `values`
     offline_value: float = field(init=False)  # the mean of `offline_values`

@@ -13,7 +13,7 @@ MOST_NAMES, MOST_ENTRIES, LONGEST_NAME = 50, 1000, 80
 
 @dataclass
 class Series:
-    """All entries while they fit. From then on, the last one in every `spacing` evaluations."""
+    """Keeps all entries until there are too many, and then the last one in every `spacing` evaluations."""
 
     counts: list[int] = field(default_factory=list)
     values: list[float] = field(default_factory=list)
@@ -54,7 +54,7 @@ class Logs(dict[str, Series]):
             )
         if len(self) == MOST_NAMES:
             raise InputError(
-                f"{name!r} passes the limit of {MOST_NAMES} names for `problem.log`: log a sum or a mean, "
+                f"{name!r} exceeds the limit of {MOST_NAMES} names for `problem.log`: log a sum or a mean, "
                 "and keep numbers that change out of the name."
             )
 

@@ -1,4 +1,4 @@
-"""From the names and keywords that a user gives to a `Problem`."""
+"""Builds a `Problem` from the names and keywords that a user gives."""
 
 import warnings
 from collections.abc import Mapping, Sequence
@@ -23,22 +23,24 @@ def make_problem(
     environments: int | None = None,
     **changes: Any,
 ) -> Problem:
-    """Make a scenario such as "f6", or the structure that `components` and `separable` give.
+    """Make a named benchmark such as "f6", or one with the structure in `components` and `separable`.
 
-    That structure has CMPB's peaks, or GMPB's with the benchmark "gmpb". Further keywords change values of
-    the dynamics, as in `peaks=[1, 5]` or `frequency=1000`, or of the benchmark, as in `noise=0.5`,
-    `monotone="sqrt"` or `version=2020`. The landscapes depend on these settings, `seed` and `run` alone.
-    There are 100 `environments`, unless the benchmark has a number of its own.
+    `components` lists the sizes of the nonseparable components, and `separable` is the number of separable
+    variables. Such a structure gets CMPB's peaks, or GMPB's if the benchmark is "gmpb".
 
-    The last value of a key holds, in this order: Table I, the benchmark's own dynamics, the keys that
-    `dynamics` sets, the keywords.
+    Other keywords change the dynamics, as in `peaks=[1, 5]` or `frequency=1000`, or the benchmark, as in
+    `noise=0.5`, `monotone="sqrt"` or `version=2020`. The landscapes depend only on these settings, `seed` and
+    `run`. There are 100 `environments`, unless the benchmark has its own number.
 
-    A class is a benchmark of your own, and further keywords are its arguments.
+    If a key is set more than once, the last of these wins: the default dynamics, the benchmark's own
+    dynamics, the keys that `dynamics` sets, the keywords.
+
+    `benchmark` may be your own class. The other keywords are then its arguments.
     """
     choice: Any = {"_target_": benchmark} if callable(benchmark) else benchmark
     if _are_stored(choice, dynamics):
         dynamics = DynamicsSettings.checked(dynamics)  # type: ignore[arg-type]
-        # A stored name is only a label, even if a preset bears it too.
+        # A stored name is only a label, even if a preset has the same name.
         values = (
             dict(choice) if isinstance(choice, Mapping) and "components" in choice else _values_of(choice)
         )
@@ -56,7 +58,7 @@ def make_problem(
 
 
 def _are_stored(benchmark: Any, dynamics: Any) -> bool:
-    """Whether both are as a result folder's config.yaml holds them."""
+    """Whether both have the form in which a result folder's config.yaml stores them."""
     benchmark = benchmark.model_dump() if isinstance(benchmark, BenchmarkSettings) else benchmark
     if not (isinstance(benchmark, Mapping) and isinstance(dynamics, Mapping)):
         return False
@@ -85,8 +87,8 @@ def _own_benchmark(
 def _built_in_benchmark(
     values: dict[str, Any], structure: dict[str, Any], keywords: dict[str, Any]
 ) -> tuple[BenchmarkSettings, dict[str, Any]]:
-    """Likewise."""
-    # A preset that bears its generator's name takes any structure.
+    """The settings, and the keywords that change the dynamics."""
+    # A preset that is named after its generator accepts any structure.
     if values.get("name") != values.get("generator") if structure else not values:
         raise InputError('Give either a benchmark, such as "f6", or `components` and `separable`.')
     if structure:

@@ -1,6 +1,6 @@
 """Lets a user's algorithm finish the iteration in which the budget ends, and reach the code after its loop.
 
-An endless loop cannot be told from a long iteration, so the allowance is generous, but it has an end.
+An endless loop looks the same as a long iteration, so the number of extra evaluations is large but limited.
 """
 
 import inspect
@@ -24,10 +24,10 @@ class Overtime:
     budget: int
     evaluations: int = 0
     calls: int = 0
-    is_cut_short: bool = False  # an algorithm that meant to stop by itself has used up its allowance
+    is_cut_short: bool = False  # the algorithm checks `finished`, but has used up the extra evaluations
 
     def admit(self, evaluations: int, looks: int) -> bool:
-        """Whether a further call may be answered. The algorithm has read `finished` `looks` times."""
+        """Whether to answer one more call. `looks` is how often the algorithm has read `finished`."""
         if not self.calls and _caller_handles_the_end():
             return False
         if looks:
@@ -42,14 +42,14 @@ class Overtime:
         return True
 
     def placeholders(self, count: int, reading: float) -> np.ndarray:
-        """Values below `reading` for the last call. They differ, as algorithms may divide by their spread."""
+        """Placeholder values below `reading`. They differ, since an algorithm may divide by their spread."""
         fractions = np.arange(self.evaluations - count + 1, self.evaluations + 1) * GOLDEN_RATIO % 1
         with np.errstate(over="ignore"):
             return np.maximum(reading - (1 + abs(reading)) * fractions, -sys.float_info.max)
 
 
 def _caller_handles_the_end() -> bool:
-    """Whether the algorithm's code names the exception, and so expects it right where the budget ends."""
+    """Whether the algorithm's code mentions `BudgetExhausted`, and so expects it exactly at the end."""
     frame = inspect.currentframe()
     while frame and (module := frame.f_globals.get("__name__", "")) != "lsdop.running.own_algorithm":
         if BudgetExhausted.__name__ in frame.f_code.co_names and not module.startswith("lsdop."):

@@ -22,20 +22,20 @@ from lsdop.inputs import LARGEST_COORDINATE
 from lsdop.problems.containers import IndexSet, SumTree
 from lsdop.problems.scoring import DECLINED, Clock
 
-_BLOCK = 4 * WIDTH  # so many variables of two context vectors are compared at once
+_BLOCK = 4 * WIDTH  # two context vectors are compared in blocks of this many variables
 _ALL_LANES = 2**WIDTH - 1
-_SOURCES = 31  # of batches, for which the pieces keep a guess each. Guesses affect the speed alone
+_SOURCES = 31  # sets of guesses per piece, chosen by the batch's address; they affect only the speed
 
 
 class GroupEvaluator(Struct):
-    environment: int  # that the pieces are in
+    environment: int  # the environment that the pieces were prepared for
     context: Floats
-    points: Matrix  # the context vector in every lane, but for the variables of the group
+    points: Matrix  # the context vector in every lane, except for the variables of the group
     values: Floats
     # The components that hold variable j are homes[first_home[j] : first_home[j + 1]].
     first_home: Ints
     homes: Ints
-    shares: Floats  # of the context vector's value, per component
+    shares: Floats  # each component's part of the context vector's value
     guesses: Ints
     sum_of_shares: SumTree
     group: IndexSet
@@ -71,7 +71,7 @@ class GroupEvaluator(Struct):
 
     @inlined
     def take_group(self, variables: np.ndarray) -> bool:
-        """Find the components that they touch. Return False if one is out of range or repeated."""
+        """Find the components that the variables touch. Return False if one is out of range or repeated."""
         if self.group.is_listed_as(variables):
             return True
         for j in range(self.group.size):
@@ -87,7 +87,10 @@ class GroupEvaluator(Struct):
 
     @inlined
     def take_context(self, context: Floats) -> bool:
-        """Find the components in which it has changed. Return False if a coordinate is unusable."""
+        """Find the components in which the context vector has changed.
+
+        Return False if a coordinate is invalid.
+        """
         held, last = self.context, len(context) - _BLOCK
         if last < 0:
             return self._take(context, 0, len(context))
@@ -106,7 +109,7 @@ class GroupEvaluator(Struct):
 
     @inlined
     def evaluate(self, composite: Composite, rows: np.ndarray, values: np.ndarray) -> bool:
-        """Fill `values`. Return False if a coordinate is unusable."""
+        """Fill `values`. Return False if a coordinate is invalid."""
         if self.stale.size:
             self._update_shares(composite)
         # Rows from one array, such as a population's, tend to lie on the same peaks.
@@ -125,7 +128,7 @@ class GroupEvaluator(Struct):
     def _evaluate_next(
         self, composite: Composite, rows: np.ndarray, first: int, rest: float, source: int
     ) -> int:
-        """Fill `self.values` for some rows from `first` on. Return how many, or 0 if one is unusable."""
+        """Fill `self.values` for some rows from `first` on. Return how many, or 0 if one is invalid."""
         count = min(WIDTH, len(rows) - first)
         self._load(rows, first, count)
         return self._fill(composite, lanes_at(0), count, rest, source)
@@ -137,7 +140,7 @@ class GroupEvaluator(Struct):
             for lane in range(count):
                 line[lane] = rows[
                     np.uint64(first + lane), np.uint64(j)
-                ]  # unsigned, so none is tested for < 0
+                ]  # unsigned indices need no test for negative values
 
     @inlined
     def _fill(self, composite: Composite, part: Part, count: int, rest: float, source: int) -> int:
@@ -150,7 +153,7 @@ class GroupEvaluator(Struct):
             index = self.touched.members[place]
             piece, component = self.pieces[index], composite.components[index]
             sums += piece.values(component, points, part, used, self.guesses, _SOURCES * index + source)
-        # A sum in another order than the optimum's could otherwise pass it by a rounding error.
+        # Without `min`, a sum in another order than the optimum's could exceed it by a rounding error.
         self.values[part] = min(rest + sums, composite.optimum)
         return count
 
@@ -171,7 +174,7 @@ class GroupEvaluator(Struct):
 
     @compiled
     def _update_shares(self, composite: Composite) -> None:
-        """Those of the touched components are not needed now, and stay out of date."""
+        """Recompute the outdated shares, except those of the touched components, which are not needed now."""
         stale, size = self.stale, self.stale.size
         stale.clear()
         for place in range(size):
@@ -196,7 +199,7 @@ class GroupEvaluator(Struct):
 
 
 class WideGroupEvaluator(GroupEvaluator):
-    """For pieces that take nine to twelve points in one pass, to the same bits."""
+    """For pieces that can evaluate nine to twelve points in one pass, with identical results."""
 
     @inlined
     def _evaluate_next(
@@ -229,7 +232,10 @@ def score_group(
     values: np.ndarray,
     counted: int,
 ) -> float:
-    """Like `score`, in a contiguous context. If the rows are not `counted`, `values` are the true ones."""
+    """Like `score`, for a group in a contiguous context vector.
+
+    Unless `counted`, it gives the true values.
+    """
     done = clock.scoreboard.evaluations
     if counted and done + len(rows) >= clock.pause:
         return DECLINED

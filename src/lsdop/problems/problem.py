@@ -42,10 +42,10 @@ class Instance:
 
 
 class Problem(Stored):
-    """A landscape, which changes after every `frequency` evaluations. See `make_problem`.
+    """A landscape that changes after every `frequency` evaluations. Create one with `make_problem`.
 
-    It has the constants `dimension`, `lower`, `upper`, `maximize`, `frequency`, `environments`, `seed`
-    and `run`.
+    It has the constants `dimension`, `lower`, `upper`, `maximize`, `frequency`, `environments`, `seed` and
+    `run`.
     """
 
     __module__ = "lsdop"
@@ -96,7 +96,7 @@ class Problem(Stored):
 
     @property
     def evaluations(self) -> int:
-        """How many have been counted."""
+        """The number of evaluations so far."""
         return self.timeline.scoreboard.evaluations
 
     @property
@@ -133,7 +133,7 @@ class Problem(Stored):
 
     @property
     def interactions(self) -> np.ndarray | None:
-        """Which variables share a component, as a matrix with a false diagonal, or None; for analysis."""
+        """For analysis: a matrix that is true where two variables share a component, or None if unknown."""
         if not (components := self.timeline.landscape.components):
             return None
         graph = np.zeros((self.dimension, self.dimension), dtype=bool)
@@ -160,10 +160,10 @@ class Problem(Stored):
     evaluate = __call__
 
     def evaluate_group(self, rows: ArrayLike, variables: ArrayLike, context: ArrayLike) -> Any:
-        """The values of `context` with its `variables` replaced by each of the `rows`, or by one row.
+        """Evaluate `context` with its `variables` replaced by each of the `rows`, or by one row.
 
-        Each row counts as an evaluation. The values are those of a call, up to rounding, but only the
-        components that the variables touch are computed, and those in which the context has changed.
+        Each row counts as an evaluation. The values equal those of `problem(x)` up to rounding. It is faster,
+        since it computes only the components that contain these variables or in which `context` has changed.
         """
         try:
             given, group, vector = np.asarray(rows), np.asarray(variables), np.asarray(context)
@@ -201,14 +201,17 @@ class Problem(Stored):
         return partial(linked_score_group(*state).call, *state)
 
     def _evaluate_in_steps(self, x: ArrayLike) -> Any:
-        """Name what is wrong with the points, or count them."""
+        """The slow path: check the points, with a clear error if they are invalid, and evaluate them."""
         return self._count_in_steps(as_points(x, self.dimension), self.timeline.measure)
 
     def _count_in_steps(self, points: np.ndarray, measure: Measure) -> Any:
         return self._as_users_see(self.timeline.spend(np.atleast_2d(points), measure), points)
 
     def peek(self, x: ArrayLike) -> Any:
-        """The true value, without noise or a transform, and uncounted; for analysis, not for algorithms."""
+        """The true value without noise or a transform.
+
+        It is not counted; for analysis, not for algorithms.
+        """
         points = as_points(x, self.dimension)
         return self._as_users_see(self.timeline.landscape.peek(np.atleast_2d(points)), points)
 
@@ -217,9 +220,10 @@ class Problem(Stored):
         return float(values[0]) if points.ndim == 1 else values
 
     def deploy(self, x: ArrayLike) -> None:
-        """Name the solution that Eq. 24 scores in the current environment, in place of the best evaluated.
+        """Choose the solution whose error is recorded for this environment.
 
-        The last call in an environment counts. After the last environment a call has no effect.
+        Without it, that is the best point evaluated. The last call in an environment counts. After the last
+        environment, a call has no effect.
         """
         timeline, value = self.timeline, DECLINED
         if type(x) is np.ndarray and x.ndim == 1 and x.dtype == _FLOAT:
@@ -240,7 +244,7 @@ class Problem(Stored):
         self._logs.add(name, self.evaluations, value)
 
     def result(self) -> Result:
-        """The indicators of a finished problem."""
+        """The `Result` of a finished problem."""
         if not self.timeline.finished:
             raise InputError(
                 f"The problem has {self.frequency * self.environments - self.evaluations:,} evaluations left"
@@ -249,7 +253,7 @@ class Problem(Stored):
         return replace(self.timeline.result(), logs=self._logs.arrays())
 
     def instance(self) -> Instance:
-        """Replay every environment on a copy, which leaves the problem as it is."""
+        """The parameters, optima and checksum of all environments. The problem itself is not changed."""
         landscape, optima = self.benchmark.landscape(self.dynamics, self.seed, self.run), []
         parameters = {"frequency": self.frequency, "components": landscape.drawn()}
         bounds = np.array(landscape.box).tolist() if landscape.box else self.dynamics.bounds
@@ -296,5 +300,8 @@ def _are_plain(rows: np.ndarray, variables: np.ndarray, context: np.ndarray) -> 
 
 
 def _of_its_generator(values: Mapping[str, Any]) -> BenchmarkSettings:
-    """Without the generator's defaults, which would bring back values that have yielded to the dynamics."""
+    """Validate stored values as they are.
+
+    The generator's defaults would restore values that were overridden.
+    """
     return BenchmarkSettings.kind_of(values).checked(values)

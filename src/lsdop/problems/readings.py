@@ -1,6 +1,6 @@
-"""From a true value to what an algorithm reads: first the step `monotone`, then the step `noise`.
+"""Turns a true value into the reading that an algorithm gets: first `monotone`, then `noise`.
 
-Neither step keeps a state or knows the optimum. The noise of an evaluation follows from the seed, the run and
+Neither step keeps a state or knows the optimum. The noise of an evaluation depends on the seed, the run and
 the evaluation's number, so it does not depend on how the evaluations are split into batches.
 """
 
@@ -100,15 +100,15 @@ def _monotone(values: Lanes, transform: int) -> Lanes:
 
 @inlined
 def _square(x: Lanes) -> Lanes:
-    """Where a square would soon overflow, it goes on as a logarithm: large penalties keep their order."""
+    """x². Close to overflow it continues as a logarithm, so that large penalties keep their order."""
     held = min(x, _LARGEST_TO_SQUARE)
     return held * held * (1.0 + 2.0 * log(max(x / _LARGEST_TO_SQUARE, 1.0)))
 
 
 @inlined
 def _log_of_one_plus(x: Lanes) -> Lanes:
-    """For a small x, the sum 1 + x would lose digits. There it is 2 atanh(x / (2 + x))."""
-    # Written so, no rounding can reverse the order of two neighbours.
+    """log(1 + x). For a small x the sum 1 + x would lose digits, so 2 atanh(x / (2 + x)) is used."""
+    # In this form, rounding cannot reverse the order of two neighbouring numbers.
     ratio = 1.0 / (1.0 + 2.0 / x)
     return where(x < _SMALL_FOR_LOG, 2.0 * ratio * polynomial(ratio * ratio, _ATANH), log(1.0 + x))
 

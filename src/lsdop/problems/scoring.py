@@ -1,4 +1,4 @@
-"""The quick way to evaluate and count, in compiled code. What it declines goes the checked way in Python."""
+"""The fast path that evaluates and counts points. What it declines is checked and evaluated in Python."""
 
 import math
 from typing import Self
@@ -19,7 +19,7 @@ DECLINED = math.inf
 
 
 class Clock(Struct):
-    """What compiled code may know of the time."""
+    """The part of the timeline that compiled code can read."""
 
     environment: int
     finished: bool
@@ -30,7 +30,7 @@ class Clock(Struct):
 
     @classmethod
     def endless(cls) -> Self:
-        """One that never pauses, and whose readings are the true values."""
+        """A clock that never pauses, and whose readings are the true values."""
         return cls(pause=2**62, readings=Readings.of(None, 0.0, 1.0, 0, 0), scoreboard=Scoreboard.of())
 
 
@@ -44,7 +44,7 @@ def record_all(scoreboard: Scoreboard, values: np.ndarray) -> None:
 def score(
     clock: Clock, composite: Composite, evaluator: FullEvaluator, coordinates: np.ndarray, values: np.ndarray
 ) -> float:
-    """Count a point for each of `values`, fill in what the user reads, and return the first, or DECLINED."""
+    """Evaluate and count one point per entry of `values`. Return the first reading, or DECLINED."""
     dimension, done = len(evaluator.points), clock.scoreboard.evaluations
     if done + len(values) >= clock.pause or not len(values):
         return DECLINED

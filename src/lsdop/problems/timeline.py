@@ -16,12 +16,12 @@ from lsdop.problems.readings import Readings, read_in_place
 from lsdop.problems.scoring import DECLINED, Clock
 
 Witness = Callable[[np.ndarray, np.ndarray], None]
-# From rows and the number of evaluations ahead of them, to their true values and their readings.
+# Maps rows, and the number of uncounted evaluations before them, to their true values and readings.
 Measure = Callable[[np.ndarray, int], tuple[np.ndarray, np.ndarray]]
 
 
 class Timeline:
-    """What a `Problem` guards, and what the drivers work on directly. It trusts its input."""
+    """The state behind a `Problem`. It does not check its input, and `run` uses it directly."""
 
     def __init__(
         self, landscape: Any, frequency: int, environments: int, readings: Readings, milestones: Sequence[int]
@@ -92,19 +92,20 @@ class Timeline:
             raise BudgetExhausted(
                 f"All {self.end:,} evaluations are used: stop once `problem.finished` is true."
             )
-        # A user's class may be slow or keep records. It is called only for code that has seen the end.
+        # A user's benchmark may be slow or keep records, so call it only if the algorithm has seen
+        # `finished`.
         if self.landscape.is_compiled or looks > self._looks_before_the_end:
             return measure(rows, overtime.evaluations - len(rows))[1]
         return overtime.placeholders(len(rows), self._last_reading)
 
     def evaluate(self, rows: np.ndarray) -> np.ndarray:
-        """Count rows that fit in the current environment, which stays open, and return their readings."""
+        """Count rows that fit in the current environment, without ending it, and return their readings."""
         values, readings = self.measure(rows)
         self.count(rows, values)
         return readings
 
     def measure(self, rows: np.ndarray, ahead: int = 0) -> tuple[np.ndarray, np.ndarray]:
-        """The true values and the readings of rows that come after `ahead` more evaluations. Uncounted."""
+        """The true values and readings of rows that follow `ahead` more evaluations. Nothing is counted."""
         if self.landscape.is_compiled:
             values = given = self.landscape.values(rows)
         else:
@@ -120,7 +121,7 @@ class Timeline:
         return readings
 
     def count(self, rows: np.ndarray, values: np.ndarray) -> None:
-        """Score true values."""
+        """Count these evaluations, and record their true values."""
         scoring.record_all(self.scoreboard, values)
         while self.spot_checks and (behind := self.spot_checks[-1] - self.scoreboard.evaluations) < 0:
             self.inspector(rows[max(behind, -len(rows))])
@@ -130,17 +131,17 @@ class Timeline:
             self.witness(rows, values)
 
     def watch(self, witness: Witness | None) -> None:
-        """Have it shown the rows and true values of all evaluations, while their environment lasts."""
+        """Call `witness` with the rows and true values of all evaluations, before their environment ends."""
         self.witness = witness
         self._set_pause()
 
     def inspect(self, numbers: Iterable[int], inspector: Callable[[np.ndarray], None]) -> None:
-        """Have it shown the points of the evaluations with these numbers. All others keep the quick way."""
+        """Call `inspector` with the points of these evaluations. All others stay on the fast path."""
         self.spot_checks, self.inspector = sorted(numbers, reverse=True), inspector
         self._set_pause()
 
     def trace(self, environments: int, samples: int) -> None:
-        """Have the curve sampled so many times in each of the first `environments`."""
+        """Sample the curve `samples` times in each of the first `environments`."""
         steps = range(environments * samples, 0, -1)
         self.marks = [self.frequency * step // samples for step in steps]
         self._set_pause()
@@ -155,7 +156,7 @@ class Timeline:
         self.clock.pause = 0 if self.witness else min([self.pause, *self.spot_checks[-1:]])
 
     def attend(self) -> None:
-        """At a pause, for an algorithm that deploys by itself or not at all."""
+        """Sample the curve or end the environment when it is due. This is for a user's algorithm."""
         if self.marks and self.marks[-1] == self.scoreboard.evaluations:
             self.sample(self._scored_value())
         if self.scoreboard.evaluations == self.end:
@@ -206,7 +207,7 @@ class Timeline:
         }
 
     def resume(self, state: dict[str, Any]) -> None:
-        """From the start."""
+        """Restore a stored state. The timeline must be new."""
         self.deployed_value, self.scores = state["deployed_value"], list(state["scores"])
         self.clock.finished = self.finished = len(self.scores) == self.environments
         self.landscape.resume(state.get("landscape"), self.environment)
@@ -215,7 +216,7 @@ class Timeline:
             setattr(self.scoreboard, name, value)
 
     def _begin_environment(self) -> None:
-        """Without a known optimum, errors are measured from zero, and so are the values negated."""
+        """If the optimum is unknown, errors are measured from zero, so they are the negated values."""
         optimum = self.landscape.optimum
         self.scoreboard.begin_environment(0.0 if math.isnan(optimum) else optimum)
         self.clock.environment = self.environment

@@ -44,16 +44,19 @@ def run(
     curve_samples: int = 50,
     **changes: Any,
 ) -> Result:
-    """Spend a fresh problem's whole budget. The random numbers depend on `seed` and `problem.run`.
+    """Run an algorithm on a new problem until its budget is spent, and return the `Result`.
 
-    `groups` replace the decomposition. In the first `curve_environments`, the error of the solution that
-    would be deployed is sampled `curve_samples` times each, uncounted. Further keywords change values of
-    the framework, as in `eta=1000`. Its `decomposition` may be your own function `my_grouping(problem)`,
-    which returns the groups and may also take `rng`. A `Solver`'s options are such keywords too, as in
-    `noise="auto"`. With `detect_changes` or `drift`, the framework is not told of changes.
+    The random numbers depend on `seed` and `problem.run`. If you give `groups`, no grouping method is run.
+    For a convergence curve, the error of the current solution is sampled `curve_samples` times in each of the
+    first `curve_environments`. These samples cost no evaluations.
 
-    The framework may be your own function `solve(problem, rng)`, plain or under `numba.njit`, or a class.
-    Further keywords are then its arguments.
+    Other keywords change settings of the framework, as in `eta=1000`. `decomposition` may be your own
+    function `my_grouping(problem)`, which returns the groups and may also take `rng`. The options of `Solver`
+    work here too, as in `noise="auto"`. With `detect_changes` or `drift`, the framework is not told of
+    changes.
+
+    `framework` may be your own function `solve(problem, rng)`, plain or under `numba.njit`, or a class. The
+    other keywords are then its arguments.
     """
     if not isinstance(problem, Problem):
         raise InputError("`run` takes a problem from `make_problem`: use `Solver` for your own objective.")
@@ -66,13 +69,13 @@ def run(
     samples = min(options.curve_samples, problem.frequency)
     if traced * samples > limits.MAX_CURVE_POINTS:
         raise InputError(
-            f"The curve passes the limit of {limits.MAX_CURVE_POINTS:,} points: take fewer samples."
+            f"The curve exceeds the limit of {limits.MAX_CURVE_POINTS:,} points: take fewer samples."
         )
     if config := _own_config(framework):
         if groups is not None:
             raise InputError("`groups` are for the built-in frameworks: leave them out with your algorithm.")
         if optimizer is not None:
-            warnings.warn("Your algorithm brings its own search, and ignores `optimizer`.", stacklevel=2)
+            warnings.warn("Your own algorithm ignores `optimizer`.", stacklevel=2)
         algorithm = OwnAlgorithm(config | changes)
         problem.timeline.trace(traced, samples)
         with recording(problem) as record:
@@ -94,7 +97,7 @@ def run(
 
 
 def _decomposes_first(framework: FrameworkSettings) -> bool:
-    """As in the paper: the problem stands still meanwhile, and only the method evaluates it."""
+    """Whether grouping runs before the search, as in the paper, with no other evaluations and no change."""
     if not framework.cooperative or framework.learns_structure:
         return False
     return not framework.has_solver_options or not is_built_in(framework.decomposition)

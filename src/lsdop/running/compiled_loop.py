@@ -1,4 +1,4 @@
-"""Runs an algorithm's turns on a compiled landscape in one compiled loop, with the driver's own steps."""
+"""Runs an algorithm on a compiled landscape in one compiled loop. It takes the same steps as the driver."""
 
 import time
 
@@ -13,24 +13,24 @@ from lsdop.problems.timeline import Timeline
 from lsdop.search.driver import Driver
 from lsdop.search.exchange import TOLD
 
-# The compiled loop returns to Python about this often, where Ctrl-C is noticed. No result depends on when.
+# The compiled loop returns to Python about this often, so that Ctrl-C works. Results do not depend on it.
 _SECONDS_PER_CALL = 0.05
 _FIRST_CHUNK = 256
 
 
 class CompiledLoop:
-    """It recomputes only the components that a batch touches, so it keeps the others' share of the value."""
+    """Recomputes only the components that a batch touches, and caches the values of the others."""
 
     def __init__(self, driver: Driver, timeline: Timeline) -> None:
         self.driver, self.timeline, self.chunk = driver, timeline, _FIRST_CHUNK
         self.point = Point(coordinates=driver.context)
         room = _FIRST_CHUNK if timeline.witness else 0
         self.trail = Trail(points=zeros(room, len(driver.context)), values=zeros(room))
-        self.layout: object = None  # for which `evaluator` was made
-        self.told: int | None = None  # the driver's count at which that share was right, if it still is
+        self.layout: object = None  # the groups that `evaluator` was made for
+        self.told: int | None = None  # the driver's count at which the cached values were valid
 
     def focus(self) -> float:
-        """Catch up with a new environment or context vector, and return that vector's value."""
+        """Update the cached values for a new environment or context vector, and return the vector's value."""
         driver, landscape = self.driver, self.timeline.landscape
         if self.layout is not driver.groups:
             groups = driver.framework.batch_groups(driver.algorithm, driver.free_groups())
@@ -43,7 +43,7 @@ class CompiledLoop:
         """Bring the count of evaluations from `done` to `stop`."""
         driver, timeline = self.driver, self.timeline
         scoreboard, composite = timeline.scoreboard, timeline.landscape.composite
-        # This loop passes by the exchange, which could not tell when an outside point is beaten.
+        # This loop bypasses the exchange, so the driver could not notice when an outside point is beaten.
         driver.outside = None
         while done < stop:
             driver.make_room()
@@ -69,7 +69,7 @@ class CompiledLoop:
 
 
 class Trail(Struct):
-    """The evaluations that a witness has yet to see. Without one it has no room."""
+    """A buffer of evaluations for `Timeline.witness`. Its size is zero if there is no witness."""
 
     count: int
     points: Matrix
@@ -120,5 +120,5 @@ class Point(Struct):
 
 @entry
 def focus(evaluator: PartialEvaluator, composite: Composite, full: FullEvaluator, context: Point) -> float:
-    """Have batches evaluated in this context, and return its value."""
+    """Set the context vector for the following batches, and return its value."""
     return evaluator.focus(composite, full, context.coordinates)

@@ -14,7 +14,7 @@ from lsdop.search.wrapper import Wrapper
 
 
 class Episode:
-    """Plays the part of a `Solver`'s user: it evaluates, keeps the clock, and reports each change."""
+    """Does what the user of a `Solver` does: it evaluates points, deploys a solution, and reports changes."""
 
     def __init__(self, problem: Problem, search: Wrapper | Driver) -> None:
         self.problem, self.timeline = problem, problem.timeline
@@ -39,7 +39,7 @@ class Episode:
         self.timeline.deployed_value = self._deploy()
         self._advance(end)
         self.timeline.end_environment()
-        # With these options, the point is that nobody tells the algorithm.
+        # With these options, the algorithm must notice changes by itself.
         if not (options.detect_changes or options.drift):
             self.search.notify_change()
             self._give_notice()
@@ -62,7 +62,10 @@ class Episode:
         return float(self.timeline.landscape.peek(self.search.solution()[np.newaxis])[0])
 
     def _advance(self, stop: int) -> None:
-        """A mark of the curve that falls within the decomposition meets the random context vector."""
+        """Search until `stop`, and sample the curve on the way.
+
+        A sample that falls within the decomposition gets the value of the random initial context vector.
+        """
         timeline = self.timeline
         while timeline.marks and timeline.marks[-1] <= stop:
             self._search_until(timeline.marks[-1])

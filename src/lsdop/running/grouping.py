@@ -24,7 +24,7 @@ def check_grouping(framework: FrameworkSettings, dimension: int, frequency: int)
 
 
 def find_groups(problem: Problem, framework: FrameworkSettings, seed: int) -> list[list[int]]:
-    """The evaluations are charged to the fresh problem, and must fit in its first environment."""
+    """Group the variables of a new problem. The evaluations count, and must fit in its first environment."""
     seed = own_code.seed_from(seed, problem.run)
     if is_built_in(framework.decomposition):
         return _by_method(problem, framework, seed)
@@ -32,7 +32,7 @@ def find_groups(problem: Problem, framework: FrameworkSettings, seed: int) -> li
 
 
 def _by_method(problem: Problem, framework: FrameworkSettings, seed: int) -> list[list[int]]:
-    """Its evaluations are charged last, so that a refusal leaves the count as it was."""
+    """The evaluations are counted at the end, so that an error leaves the problem's count unchanged."""
     timeline, batches = problem.timeline, []
     decomposer = Decomposer.of(framework, problem.lower, problem.upper, seed=seed, guarded=False)
 

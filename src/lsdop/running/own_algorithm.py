@@ -58,7 +58,7 @@ class OwnAlgorithm:
 def _supervised(problem: Problem) -> Iterator[None]:
     """Let the algorithm finish its last iteration, and afterwards warn of likely mistakes."""
     timeline, budget, outside = problem.timeline, problem.frequency * problem.environments, []
-    # No batch size keeps in step with multiples of the golden ratio.
+    # Multiples of the golden ratio spread the checks so that they cannot line up with any batch size.
     numbers = {int(budget * (step * GOLDEN_RATIO % 1)) for step in range(_SPOT_CHECKS)}
     timeline.inspect(numbers, lambda x: outside.append(((x < problem.lower) | (x > problem.upper)).any()))
     timeline.overtime = overtime = Overtime(budget)
@@ -90,12 +90,12 @@ def _hint(message: str) -> None:
 
 @contextmanager
 def seeded_globally(seed: int) -> Iterator[None]:
-    """Make runs repeat that draw from `random` or `np.random`, also in the threads of a Dask worker."""
+    """Seed `random` and `np.random`, so that runs that use them are repeatable, also in Dask's threads."""
     with _global_random_state:
         python_state, numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
         random.seed(seed)
         np.random.seed(seed)  # noqa: NPY002
-        # Compiled code has generators of its own behind those names.
+        # numba has its own generators for these two modules.
         *words, place = random.getstate()[1]
         _helperlib.rnd_set_state(_helperlib.rnd_get_py_state_ptr(), (place, words))
         _helperlib.rnd_seed(_helperlib.rnd_get_np_state_ptr(), seed)

@@ -38,19 +38,23 @@ class AskAndTell:
     """
 
     _search: Wrapper
-    # While it is the algorithm's turn, its driver is open to direct calls, up to its count `_stop`.
+    # While no wrapper needs a turn, `_open` is the driver. It may be called directly until `_stop`
+    # evaluations.
     _open: Driver | None
     _stop: int
 
     def ask(self) -> np.ndarray:
-        """Rows of complete solutions to evaluate. They stay the same until `tell` or `notify_change`."""
+        """Return the points to evaluate, one per row. They stay the same until `tell` or `notify_change`."""
         driver = self._open
         if driver and (count := driver.step(driver.counts[TOLD], self._stop)):
             return driver.rows[:count].copy()
         return self._ask_search(whole=True)
 
     def tell(self, values: ArrayLike) -> None:
-        """Give the objective's value for each row of the last `ask`. Bad values change nothing."""
+        """Give the objective's value for each row of the last `ask`. Invalid values raise an error.
+
+        The solver then stays as it was, so you can call `tell` again.
+        """
         if self._open and self._tell_plain(self._open, values, self._open.counts[ASKED]):
             return
         if not (count := self._search.awaited):
@@ -58,10 +62,10 @@ class AskAndTell:
         self._take(self._checked(values, count))
 
     def advance(self, f: Callable[[np.ndarray], Any], evaluations: int, *, vectorized: bool = False) -> None:
-        """Evaluate exactly so many points with f(x), or with f(rows) if `vectorized`.
+        """Make exactly `evaluations` evaluations with f(x), or with f(rows) if `vectorized`.
 
-        If f raises, the values before that call are kept and the next call resumes at the same point.
-        f itself may call `notify_change`; the values of the batch under way are then dropped.
+        If f raises an error, the earlier values are kept, and the next call resumes at the same point. f
+        itself may call `notify_change`. The values of the current batch are then dropped.
         """
         if not (type(evaluations) is int and evaluations >= 0):
             evaluations = _Budget.checked({"evaluations": evaluations}).evaluations
@@ -88,7 +92,7 @@ class AskAndTell:
         self._commit(draft)
 
     def _commit(self, search: Wrapper) -> None:
-        """One assignment makes the step, so an interrupt finds it either done or not begun."""
+        """Replace the search by a draft. This is one assignment, so an interrupt cannot leave half a step."""
         self._open = None
         self._search = search
         if (allowance := search.allowance()) > 0:
@@ -100,14 +104,17 @@ class AskAndTell:
             raise notice
 
     def _ask_search(self, whole: bool) -> np.ndarray:
-        """With a fixed batch size, it is the rest of the batch under way unless a `whole` one is wanted."""
+        """With a fixed batch size, return the rest of the current batch, or a full batch if `whole`."""
         draft = self._search.draft()
         rows = draft.ask(fill=whole and bool(self._driver.framework.batch))
         self._commit(draft)
         return rows.copy()
 
     def _take(self, values: np.ndarray) -> None:
-        """Take checked values for the first rows asked for. Those of withdrawn rows only count."""
+        """Pass on checked values for the first rows asked for.
+
+        If the rows were cancelled, only count them.
+        """
         draft = self._search.draft()
         if draft.awaited:
             draft.tell(values)
@@ -117,7 +124,7 @@ class AskAndTell:
 
     @staticmethod
     def _tell_plain(driver: Driver, values: Any, count: int) -> bool:
-        """The short way for what is surely a finite number per row. Returns True if the values were taken."""
+        """The fast path, for one plain float per row. Returns True if the values were accepted."""
         kind, counts = type(values), driver.counts
         if not counts[ASKED]:
             return False
@@ -170,7 +177,10 @@ class AskAndTell:
                 self._take(np.array(values, dtype=float))
 
     def _checked(self, given: Any, count: int, first_row: int = 0) -> np.ndarray:
-        """Finite values. The worst number stands for an undefined one, where that is allowed."""
+        """Return finite values.
+
+        Where undefined values are allowed, the worst possible number replaces them.
+        """
         values = as_readings(given, count)
         defined = np.isfinite(values)
         if defined.all():
@@ -181,7 +191,10 @@ class AskAndTell:
         return np.where(defined, values, -self._driver.sign * UNDEFINED)
 
     def _may_be_undefined(self, row: int) -> bool:
-        """Even with undefined="error": a decomposition goes inside the box if its corner has no value."""
+        """Whether this row may lack a value even with undefined="error".
+
+        That holds for the box's corner in a decomposition, which then continues inside the box.
+        """
         decomposing, rows = running_decomposition(self._search), self._search.own_rows()
         return decomposing is not None and row < len(rows) and decomposing.forgives(rows[row])
 

@@ -13,14 +13,14 @@ from lsdop.search.wrapper import NO_ROWS, Wrapper
 
 @dataclass(eq=False)
 class FixedBatches(Wrapper):
-    """Has the inner search fill each batch. Its values are passed on together, however they come in."""
+    """Makes the inner search fill each batch, and passes on a batch's values only when all have come."""
 
     size: int
-    points: np.ndarray = field(default_factory=lambda: NO_ROWS)  # the batch under way
-    values: list[float] = field(default_factory=list)  # of its first rows
+    points: np.ndarray = field(default_factory=lambda: NO_ROWS)  # the current batch
+    values: list[float] = field(default_factory=list)  # the values told so far
 
     def ask(self, most: int = ENDLESS, fill: bool = False) -> np.ndarray:
-        """The rest of the batch under way or, with `fill`, a whole batch."""
+        """The rest of the current batch or, with `fill`, a whole new batch."""
         if fill and self.values:
             self._end_batch()
         if not len(self.points):
@@ -65,16 +65,17 @@ class FixedBatches(Wrapper):
     def _end_batch(self) -> None:
         values, self.points, self.values = self.values, NO_ROWS, []
         if values:
-            self.driver.own()  # or an interrupt could leave the inner search told, and the batch open
+            # Without its own copy, an interrupt could leave the inner search told but the batch still open.
+            self.driver.own()
             self.inner.tell(np.array(values))
 
     def _with_values_so_far(self) -> Any:
-        """A search whose solution may be one of the rows that the inner search has not yet been told of."""
+        """A search that also knows the values of the unfinished batch, since one of them may be the best."""
         if not self.values:
             return self.inner
         driver, rows = self.driver.draft(), self.points[: len(self.values)]
         if (driver.outside or driver.evaluations) and math.isnan(self.inner.value()):
-            # After a change, no row is known to be better until the solution itself has been read.
+            # After a change, rows can be compared with the solution only once it has been evaluated again.
             is_read = (rows == self.inner.solution()).all(axis=1).any()
             if not is_read:
                 return self.inner
@@ -86,8 +87,8 @@ class FixedBatches(Wrapper):
 class Lookahead(Wrapper):
     """Fills batches for a published algorithm, whose populations take turns in a fixed order.
 
-    A copy of the search shows the rows that would come next if no point were an improvement. Their values are
-    used for as long as the search really asks for those points.
+    A copy of the search predicts the next rows, assuming that no point is an improvement. Their values are
+    used as long as the real search asks for the same points. The rest are discarded.
     """
 
     def ask(self, most: int = ENDLESS, fill: bool = False) -> np.ndarray:

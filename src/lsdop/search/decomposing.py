@@ -13,11 +13,11 @@ from lsdop.inputs import free_variables
 from lsdop.search.driver import ENDLESS, UNDEFINED
 from lsdop.search.wrapper import NO_ROWS, Wrapper
 
-# So many environments in a row without a result mean that the decomposition will never finish.
+# After this many changes in a row without progress, the decomposition is given up.
 _MOST_FRUITLESS_CHANGES = 10
 _SHORTEST_INTERVAL = 8
 _NO_FIT = (
-    "The decomposition cannot fit between the objective's changes: "
+    "The decomposition cannot finish between two changes of the objective: "
     'give known `groups`, pass drift=True, or use framework="t".'
 )
 _DRIFTING = (
@@ -28,33 +28,37 @@ _DRIFTING = (
 
 @dataclass(eq=False)
 class Decomposing(Wrapper):
-    """Values from two environments would look like an interaction.
+    """Runs the grouping method, and keeps it from mixing the values of two environments.
 
-    So a result counts only once `ChangeDetection` has checked the beacons after it, and has called `confirm`.
+    Such values would look like an interaction. So a result counts only after `ChangeDetection` has found no
+    change and has called `confirm`.
     """
 
     method: Decomposer
     check_interval: int
-    confirmed: int = 0  # so many entries of `method.told` are known to precede any change
+    confirmed: int = 0  # the number of entries of `method.told` that are known to precede any change
     confirmed_progress: int = 0
     awaits_check: bool = False
     has_detected_change: bool = False  # set just before `notify_change`, if no user reported it
     fruitless_changes: int = 0
-    spent_at_change: int = 0  # reports with no evaluation between them count as one
+    spent_at_change: int = 0  # several reports with no evaluation between them count as one
 
     @property
     def is_active(self) -> bool:
         return not self.driver.algorithm
 
     def forgives(self, row: np.ndarray) -> bool:
-        """Whether this row is the box's very corner, where a logarithm or a quotient may be undefined."""
+        """Whether this row is the corner of the box, where a logarithm or a quotient may be undefined."""
         return self.method.on_edge and np.array_equal(row, self.method.corner)
 
     def wait(self) -> int:
         return 0 if self.is_active else ENDLESS
 
     def ask(self, most: int = ENDLESS, fill: bool = False) -> np.ndarray:
-        """Random points fill a batch, since no algorithm runs yet. The best of them may be the solution."""
+        """Random points fill up a batch, since no algorithm runs yet.
+
+        The best of them may be the solution.
+        """
         if not self.is_active:
             return super().ask(most, fill)
         self.asked = self._probes(most)
@@ -76,13 +80,13 @@ class Decomposing(Wrapper):
             self.driver.note(rows, values)
 
     def keep_off_edges(self) -> None:
-        """For an objective that has no value at the box's corner."""
+        """Start again inside the box, for an objective that has no value at the corner."""
         self.method = replace(self.method, inside=True)
         self.start_again()
         self.driver.keep_off_edges()
 
     def confirm(self) -> None:
-        """The values so far are of one environment."""
+        """Record that all values so far come from one environment."""
         if self.method.progress > self.confirmed_progress:
             self.fruitless_changes = 0
         self.confirmed, self.confirmed_progress = len(self.method.told), self.method.progress
@@ -94,7 +98,7 @@ class Decomposing(Wrapper):
         self.driver.begin(groups)
 
     def start_again(self) -> None:
-        """With the noise that is known by now."""
+        """Restart the method, with the noise level that is known by now."""
         self.method.allow_for_noise(self.driver.tolerance / DEVIATIONS_PER_NOISE)
         self.asked, self.awaits_check, self.confirmed, self.confirmed_progress = NO_ROWS, False, 0, 0
 
@@ -112,7 +116,7 @@ class Decomposing(Wrapper):
         self.spent_at_change, self.has_detected_change = self.spent, False
 
     def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
-        """It starts again if it is under way, or if the new box frees a variable that it never tested."""
+        """Restart the decomposition if it is still running, or if the new box frees an untested variable."""
         starts_again = self.is_active or not set(free_variables(lower, upper)) <= set(self.driver.free)
         super().set_box(lower, upper)
         if starts_again and not self.driver.drifting:
@@ -127,7 +131,10 @@ class Decomposing(Wrapper):
         return draft
 
     def _lacks_value(self) -> bool:
-        """Whether the solution must be read again after a change, or any probe would replace it."""
+        """Whether the solution must be evaluated again after a change.
+
+        Otherwise any test point would replace it.
+        """
         return self.driver.outside is not None and self.driver.outside.value == WORST
 
     def _probes(self, most: int) -> np.ndarray:
@@ -146,7 +153,7 @@ def running_decomposition(search: Wrapper) -> Decomposing | None:
 
 
 def treat_as_drifting(search: Wrapper) -> None:
-    """Warn of an undeclared drift. No decomposition can finish under it, and the values so far are stale."""
+    """Warn of an undeclared drift, and stop the decomposition, which could never finish under it."""
     search.driver.warn(_DRIFTING)
     search.driver.hint(drifting=True)
     if decomposing := running_decomposition(search):

@@ -12,17 +12,17 @@ from lsdop.search.noise_check import NoiseCheck
 from lsdop.search.scaling import rescaled
 from lsdop.search.wrapper import NO_ROWS, Wrapper
 
-# Under noise, or where an objective fails at random, a point must disagree in so many readings.
+# Under noise, or if an objective fails at random, a point must differ in this many evaluations.
 _CONFIRMATIONS = 6
 _SUSPICIOUS_STREAK = 2
-_SOLUTION_ROUND_OFF = 1e-9  # of the objective's usual size
+_SOLUTION_ROUND_OFF = 1e-9  # relative to the typical size of the objective's values
 
 
 @dataclass(eq=False)
 class ChangeDetection(Wrapper):
-    """Counts the changes. It looks for them if it is on, and always while a decomposition needs that.
+    """Counts the changes. It also detects them if `is_on`, and always during a decomposition.
 
-    A check also reads the best known point, since a change may be felt there alone.
+    A check evaluates the best known point too, since a change may affect only its neighbourhood.
     """
 
     beacons: np.ndarray
@@ -31,11 +31,11 @@ class ChangeDetection(Wrapper):
     watches_solution: bool = True
     changes: int = 0
     streak: int = 0  # checks in a row that found a change
-    next_check: int = 0  # by the inner search's count
-    # The points of the last check, or of the one under way, and their values in this environment or NaN.
+    next_check: int = 0  # in evaluations of the inner search
+    # The points of the last or current check, and their values in this environment (NaN if unknown).
     points: np.ndarray = field(default_factory=lambda: NO_ROWS)
     known: list[float] = field(default_factory=list)
-    # In the check under way: the places of the points that are yet to be read, once for each reading left.
+    # The indices of the points that the current check must still evaluate, once per evaluation.
     due: list[int] = field(default_factory=list)
     readings: list[list[float]] = field(default_factory=list)  # of each point
 
@@ -73,7 +73,7 @@ class ChangeDetection(Wrapper):
             self._conclude()
 
     def switch(self, on: bool) -> None:
-        """The first check waits for the rows that await values."""
+        """Turn detection on or off. The first check comes after the rows that still wait for values."""
         if on and not (self.is_on or running_decomposition(self) or len(self.asked)):
             self._forget()
             self.next_check += self.inner.awaited
@@ -99,7 +99,8 @@ class ChangeDetection(Wrapper):
         decomposing = running_decomposition(self)
         points = np.vstack([self.beacons, decomposing.method.corner]) if decomposing else self.beacons
         known = [earlier.get(point.tobytes(), math.nan) for point in points]
-        # Under noise its value is only an estimate, which lags behind the search.
+        # Under noise, the solution's value is only an estimate that lags behind the search, so it is left
+        # out.
         if self.watches_solution and not decomposing and not (self.driver.noisy and len(points)):
             point, value = self.driver.best_known()
             if not math.isnan(value) and self.driver.is_in_reach(point):
@@ -117,9 +118,10 @@ class ChangeDetection(Wrapper):
         return differ(value, self.known[place], self.driver.tolerance + round_off)
 
     def _usual_size(self) -> float:
-        """The best value may be what is left when larger terms cancel, and then has their round-off.
+        """The scale of the rounding error in the solution's value.
 
-        Beacons that share a value lie under a penalty, which says nothing of those terms.
+        The best value may be a small difference of large terms, so the beacons' values are used too. Beacons
+        with equal values are ignored: they have a constant penalty, which says nothing about those terms.
         """
         sizes = [abs(readings[0]) for readings in self.readings[: len(self.beacons)]]
         usual = min((size for size in sizes if size < UNDEFINED and sizes.count(size) == 1), default=0.0)
@@ -143,7 +145,7 @@ class ChangeDetection(Wrapper):
                 self.get(NoiseCheck).begin(self.beacons)
             return
         has_compared = not all(map(math.isnan, self.known))
-        # An undefined reading has the largest size, so it is taken only if there is no other.
+        # An undefined reading has the largest magnitude, so `min` takes it only if there is no other.
         pairs = zip(self.known, self.readings, strict=True)
         self.known = [min(readings, key=abs) if math.isnan(old) else old for old, readings in pairs]
         self.next_check = self.inner.evaluations + (

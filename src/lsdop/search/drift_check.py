@@ -1,4 +1,4 @@
-"""Finds a drift that nobody declared, and that comes in steps or hides behind noise."""
+"""Finds an undeclared drift that comes in steps or is hidden by noise."""
 
 from dataclasses import dataclass, field
 
@@ -17,24 +17,24 @@ _IF_EXACT, _IF_NOISY = (20, 5), (100, 2)
 
 
 def differ(this: float, that: float, tolerance: float) -> bool:
-    """Whether two readings of one point disagree. NaN, for a value that is not known, disagrees with none."""
+    """Whether two readings of one point differ. If one is NaN, which means unknown, they do not."""
     return abs(0.5 * this - 0.5 * that) > 0.5 * (tolerance + _ROUND_OFF * abs(that))
 
 
 def rounds_differ(these: list[float], those: list[float], tolerance: float) -> bool:
-    """For readings of several points. An undefined value tells nothing of noise or drift."""
+    """Whether the readings of any point differ between two rounds. Undefined values are ignored."""
     pairs = zip(these, those, strict=True)
     return any(differ(this, that, tolerance) and max(abs(this), abs(that)) < HUGE for this, that in pairs)
 
 
 @dataclass(eq=False)
 class DriftCheck(Wrapper):
-    """Reads the same points at intervals. On an exact objective, it ends once two rounds agree."""
+    """Evaluates the same points at intervals. Without noise, it stops as soon as two rounds agree."""
 
-    next_turn: int = ENDLESS  # by the inner search's count
+    next_turn: int = ENDLESS  # in evaluations of the inner search
     points: np.ndarray = field(default_factory=lambda: NO_ROWS)
-    known: list[float] = field(default_factory=list)  # their values to compare with; none after a change
-    readings: list[float] = field(default_factory=list)  # of the round under way
+    known: list[float] = field(default_factory=list)  # their earlier values; empty after a change
+    readings: list[float] = field(default_factory=list)  # of the current round
     streak: int = 0  # rounds in a row that differed
 
     def begin(self, points: np.ndarray, values: list[float]) -> None:
@@ -56,7 +56,7 @@ class DriftCheck(Wrapper):
         if not self.known:
             self.known = latest
         elif rounds_differ(latest, self.known, self.driver.tolerance):
-            # Behind noise, a slow drift shows only once it has added up.
+            # Under noise, a slow drift shows only after it has added up, so the oldest values are kept.
             self.known, self.streak = self.known if is_noisy else latest, self.streak + 1
             if self.streak == self._pace()[1]:
                 treat_as_drifting(self)

@@ -15,23 +15,23 @@ from lsdop.search.holder import SHARE_OF_STEP, AlgorithmHolder
 from lsdop.search.scaling import Scaling
 
 ENDLESS = 2**62
-UNDEFINED = sys.float_info.max  # with the worse sign, it stands for a value that is no finite number
+UNDEFINED = sys.float_info.max  # with the sign of a bad value, it replaces NaN, infinities and None
 
 
 class OutsidePoint(NamedTuple):
-    """A start point, or one that a wrapper evaluated. It is the solution until the algorithm does better."""
+    """A start point, or a point that a wrapper evaluated. It is the solution until the algorithm beats it."""
 
     point: np.ndarray
     value: float  # greater is better; WORST while it is unknown
-    needs_restart: bool  # the algorithm would lose it at a change, unless it starts again from there
+    needs_restart: bool  # the algorithm must restart from it at a change, or it would be lost
 
 
 class Driver(AlgorithmHolder):
-    """`ask` and `tell` are each one compiled call of `step`, which a hot loop may also make itself."""
+    """`ask` and `tell` each make one compiled call of `step`. A hot loop may also call `step` itself."""
 
     outside: OutsidePoint | None = None
     tolerance = 0.0  # how much two readings of one point may differ
-    notice: Warning | InputError | None = None  # for the user, once the step stands
+    notice: Warning | InputError | None = None  # shown to the user after the step is complete
     has_warned = False
 
     # What a wrapper calls on its inner search
@@ -65,7 +65,10 @@ class Driver(AlgorithmHolder):
         self.step(self.counts[TOLD] + len(values), 0)
 
     def placeholders(self) -> np.ndarray:
-        """The best value so far, so that no row is an improvement."""
+        """Placeholder values for the rows asked for.
+
+        They equal the best so far, so no row is an improvement.
+        """
         best = self.sign * self.exchange.best
         return np.full(self.awaited, best if math.isfinite(best) else 0.0)
 
@@ -83,7 +86,7 @@ class Driver(AlgorithmHolder):
         return self.to_box(self.algorithm.solution)
 
     def value(self) -> float:
-        """Of the solution, or NaN if it is not known."""
+        """The value of the solution, or NaN if it is not known."""
         point, value = self.best_known()
         return value if np.array_equal(point, self.solution()) else math.nan
 
@@ -101,7 +104,7 @@ class Driver(AlgorithmHolder):
         self.exchange.best, self.exchange.worst = WORST, math.inf
 
     def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
-        """The search goes on from the point of the new box that is nearest to the solution."""
+        """Continue the search from the point of the new box that is nearest to the solution."""
         self.own()
         old, new = self.scaling, Scaling((lower, upper), avoids_edges=self.scaling.avoids_edges)
         solution = new.nearest(self.solution())
@@ -131,7 +134,10 @@ class Driver(AlgorithmHolder):
     # The best point known
 
     def note(self, rows: np.ndarray, values: np.ndarray) -> None:
-        """Keep the best of a wrapper's points, and offer it to an algorithm that takes offers."""
+        """Keep the best of a wrapper's points.
+
+        Offer it to the algorithm too, if it can use outside points.
+        """
         signed = self.sign * values
         point, value = rows[signed.argmax()], float(signed.max())
         is_start = self.outside is not None and np.array_equal(point, self.outside.point)
@@ -145,7 +151,10 @@ class Driver(AlgorithmHolder):
             self.keep_if_best(rows, values)
 
     def keep_if_best(self, rows: np.ndarray, values: np.ndarray, needs_restart: bool = False) -> None:
-        """Under noise or drift the best value may be luck, so it counts only while no algorithm runs."""
+        """Keep the best row as the outside point, if it is the best so far.
+
+        Under noise or drift its value may be luck, so it then counts only while no algorithm runs.
+        """
         signed, old = self.sign * values, self.outside
         point, value = rows[signed.argmax()], float(signed.max())
         if value > max(self.exchange.best, old.value if old else WORST):
@@ -160,16 +169,18 @@ class Driver(AlgorithmHolder):
             return None
         if not (self.algorithm and self.evaluations):
             return self.outside
-        # Where the context vector waits for a deployment, the solution is better than the values told.
+        # If the context vector changes only at a deployment, the solution combines the groups' best points.
+        # It is then better than any value told, so the two cannot be compared.
         is_comparable = self.algorithm.moves_context or len(self.groups or ()) == 1
         return self.outside if is_comparable and not (self.is_uncertain or self.framework.max_step) else None
 
     def best_known(self) -> tuple[np.ndarray, float]:
-        """A good point with its value in this environment, which is NaN if there is none."""
+        """The best known point and its value in this environment. The value is NaN if it is unknown."""
         if outside := self.leading_outside_point():
             point, value = outside.point, outside.value
         elif self.algorithm and self.handles("noise") and (self.is_uncertain or self.scaling.is_identity):
-            # The algorithm's estimate. Under a compiled loop, too, the exchange sees no values.
+            # Use the algorithm's own estimate. It is also needed in a compiled loop, where the exchange sees
+            # no values.
             point, value = self.solution(), max(self.algorithm.context_value, self.algorithm.offered_value)
             value = value if self.algorithm.knows_value and abs(value) <= protocol.LARGE else WORST
         else:
@@ -189,19 +200,19 @@ class Driver(AlgorithmHolder):
             self.begin(self.groups)
 
     def reverse(self) -> None:
-        """From maximizing to minimizing, or back."""
+        """Switch from maximizing to minimizing, or back."""
         outside = self.leading_outside_point()
         self.own()
         self.exchange.sign, self.exchange.best, self.exchange.worst = -self.sign, WORST, math.inf
         self.outside = outside and outside._replace(value=WORST)
 
     def warn(self, message: str) -> None:
-        """Only the first time, since one cause may show in several ways."""
+        """Warn only once, since one cause may show in several ways."""
         if not self.has_warned:
             self.has_warned, self.notice = True, UserWarning(message)
 
     def _command(self, command: int) -> None:
-        """Both commands make the solution the context vector."""
+        """Send DEPLOY or FOLLOW_CHANGE to the algorithm. Both make the solution the context vector."""
         self.own()
         self.counts[ASKED] = 0
         if (outside := self.leading_outside_point()) and outside.needs_restart:

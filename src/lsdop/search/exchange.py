@@ -12,17 +12,17 @@ from lsdop.engine.structs import Floats, Ints, Matrix, Struct, zeros
 from lsdop.engine.vectors import WORST, copy_vector
 from lsdop.search.scaling import Scaling
 
-# Places in `Exchange.counts`: the values told so far, and the rows that await theirs.
+# Indices into `Exchange.counts`: the number of values told so far, and of rows that wait for values.
 TOLD, ASKED = range(2)
 REFUSED = -1
 
 
 class Exchange(Struct):
-    """The box, and the batch in hand. The arrays of bounds hold the free variables alone."""
+    """The box and the current batch. The arrays of bounds hold only the free variables."""
 
-    sign: float  # makes greater values better
-    best: float  # of the values told since the last change, with that sign
-    worst: float  # likewise
+    sign: float  # 1 when maximizing, -1 when minimizing
+    best: float  # the best value told since the last change, times `sign`
+    worst: float  # the worst such value
     best_row: Floats
     counts: Ints
     free: Ints
@@ -31,7 +31,7 @@ class Exchange(Struct):
     middle: Floats
     scale: Floats
     context: Floats  # a complete solution, in the user's box
-    rows: Matrix  # likewise
+    rows: Matrix  # the batch, also in the user's box
     values: Floats
 
     @inlined
@@ -56,16 +56,16 @@ def blank_exchange(scaling: Scaling, sign: float, told: int) -> Exchange:
 
 
 def compressed(values: np.ndarray) -> np.ndarray:
-    """For wrappers: values that may be added, and that still show which are beyond LARGE."""
+    """Clip values so that their sums cannot overflow. Those beyond LARGE stay beyond it."""
     return np.clip(values, -1e300, 1e300)
 
 
 @entry
 def step(algorithm: Algorithm, exchange: Exchange, told: int, stop: int) -> int:
-    """Tell the values that bring their count to `told`. Then fill `rows`, as far as the count `stop`.
+    """Tell values until `told` have been told in total. Then fill `rows`, up to a total of `stop`.
 
-    Returns how many rows it filled, which is none if the algorithm needs room; or REFUSED, with nothing done,
-    if a value is not finite. The counts are totals, so repeating a call does no harm.
+    Returns the number of rows filled, which is 0 if the algorithm needs more memory. If a value is not
+    finite, it does nothing and returns REFUSED. The counts are totals, so repeating a call does no harm.
     """
     counts = exchange.counts
     if told > counts[TOLD]:

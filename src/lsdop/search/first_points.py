@@ -1,4 +1,4 @@
-"""Points that are evaluated before all else, such as `x0`."""
+"""Points that are evaluated before any other, such as `x0`."""
 
 from dataclasses import dataclass, field
 
@@ -10,7 +10,11 @@ from lsdop.search.wrapper import NO_ROWS, Wrapper
 
 @dataclass(eq=False)
 class FirstPoints(Wrapper):
-    """A pickle of an earlier release may await values for rows that it did not keep. Those only count."""
+    """Evaluates the given points first.
+
+    It also takes the values that an old pickle still waits for. Their rows were not stored, so they are only
+    counted.
+    """
 
     points: np.ndarray = field(default_factory=lambda: NO_ROWS)
 

@@ -16,20 +16,20 @@ from lsdop.search.exchange import ASKED, Exchange
 from lsdop.search.scaling import Box, Scaling
 from lsdop.settings import FrameworkSettings
 
-# An algorithm keeps this share of `max_step` from its context vector. So the rest of a batch stays in reach
-# when one of its points becomes the solution.
+# An algorithm stays within this fraction of `max_step` of its context vector. So the rest of a batch is still
+# within `max_step` when one of its points becomes the solution.
 SHARE_OF_STEP = 0.499
 
 
 class AlgorithmHolder:
-    """A call of `step` cannot be interrupted, so drafts of a search share the compiled state.
+    """Drafts of a search share the compiled state, which is safe because `step` cannot be interrupted.
 
-    Any other change to that state comes after `own`.
+    Call `own` before any other change to that state.
     """
 
     scaling: Scaling
     exchange: Exchange
-    box: Box  # these three are the scaling's
+    box: Box  # these three are copied from `scaling`
     cube: tuple[float, float]
     free: np.ndarray
 
@@ -43,20 +43,20 @@ class AlgorithmHolder:
         run: int = 0,
     ) -> None:
         self.framework, self.optimizer = framework, optimizer
-        self.algorithm: Any = None  # until the groups are known
-        self.groups: list[list[int]] | None = None  # that it searches
-        self.hints: dict[str, Any] = {}  # further arguments of its assembly
+        self.algorithm: Any = None  # None until the groups are known
+        self.groups: list[list[int]] | None = None  # the groups that the algorithm searches
+        self.hints: dict[str, Any] = {}  # extra arguments for `framework.assemble`
         self.is_shared = False
         self._use_scaling(scaling, 1.0 if maximize else -1.0, told=0)
         self.random = Random.seeded(Stream.SOLVER, seed, run, framework.most_draws(optimizer, len(self.free)))
         lower, upper = self.cube
-        self.context = lower + (upper - lower) * draw_uniforms(self.random, len(self.free))  # the first
+        self.context = lower + (upper - lower) * draw_uniforms(self.random, len(self.free))  # starts random
 
     # What is known of the objective
 
     @property
     def sign(self) -> float:
-        """It makes greater values better."""
+        """1 when maximizing, -1 when minimizing."""
         return self.exchange.sign
 
     @property
@@ -82,7 +82,7 @@ class AlgorithmHolder:
         self.scaling = self.scaling.off_edges()
         self.exchange.lower, self.exchange.upper = self.scaling.lower, self.scaling.upper
 
-    # The algorithm's life
+    # Starting and replacing the algorithm
 
     def handles(self, feature: str) -> bool:
         return feature in self.framework.handles
@@ -96,7 +96,7 @@ class AlgorithmHolder:
         self.adopt(algorithm)
 
     def regroup(self, groups: list[list[int]], layout: Any) -> None:
-        """For an algorithm that handles "structure". It goes on from where it is."""
+        """Give new groups to an algorithm that handles "structure". It keeps its progress."""
         self.own()
         self.groups, self.counts[ASKED] = groups, 0
         self.hints = self.hints | {"layout": layout, "noisy": self.noisy}
@@ -112,7 +112,7 @@ class AlgorithmHolder:
             self.adopt(self.algorithm.with_room())
 
     def own(self) -> None:
-        """Stop sharing the compiled state with the search that this is a draft of."""
+        """Copy the compiled state, if this draft still shares it with the original search."""
         if self.is_shared:
             self.exchange, self.is_shared = self.exchange.clone(), False
             self._connect(self.algorithm and self.algorithm.clone())
@@ -122,7 +122,7 @@ class AlgorithmHolder:
         place = {variable: j for j, variable in enumerate(self.free.tolist())}
         groups = ([place[variable] for variable in group if variable in place] for group in self.groups or ())
         kept = [group for group in groups if group]
-        # Groups of one size in a row make the branches predictable.
+        # With groups of equal size next to each other, the processor predicts branches better.
         return sorted(kept, key=len) if self.scaling.is_identity or self.handles("structure") else kept
 
     def assemble(self) -> Algorithm:
@@ -140,7 +140,7 @@ class AlgorithmHolder:
         self._connect(algorithm)
 
     def views(self) -> list[PopulationView]:
-        """The populations, in the user's terms."""
+        """The populations, with the user's coordinates and sign."""
         return [
             view._replace(
                 variables=self.free[view.variables],
@@ -176,7 +176,7 @@ class AlgorithmHolder:
         self._connect(self.algorithm)
 
     def _connect(self, algorithm: Algorithm | None) -> None:
-        """A Struct's fields take a microsecond to read, so the hot loop gets these directly."""
+        """Keep direct references for the hot loop, since reading a Struct's field takes a microsecond."""
         self.algorithm, self.rows, self.values = algorithm, self.exchange.rows, self.exchange.values
         self.counts: Any = memoryview(self.exchange.counts)
         vars(self).pop("step", None)

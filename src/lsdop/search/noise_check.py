@@ -12,24 +12,24 @@ from lsdop.search.driver import ENDLESS
 from lsdop.search.scaling import rescaled
 from lsdop.search.wrapper import NO_ROWS, Wrapper
 
-# Second differences over first ones. Noise gives about 1.3, and a steady drift nearly 0.
+# The ratio of second to first differences is about 1.3 for noise, and nearly 0 for a steady drift.
 _SMOOTH = 0.25
 _MOST_INTERRUPTIONS = 2
 _NOISY = (
-    "Two readings of one point differ, by up to {:.2g}, so the objective is treated as noisy. Declare that "
+    "Two evaluations of one point differ by up to {:.2g}, so the objective is treated as noisy. Declare that "
     'with noise="auto" or a number, or with drift=True if it changes all the time.'
 )
 
 
 @dataclass(eq=False)
 class NoiseCheck(Wrapper):
-    """Reads the same points in several rounds in a row. A single change cannot make all rounds differ."""
+    """Evaluates the same points in several consecutive rounds. One change cannot make all rounds differ."""
 
-    next_turn: int = ENDLESS  # by the inner search's count
-    points: np.ndarray = field(default_factory=lambda: NO_ROWS)  # if there are none, it takes the solution
-    expects_noise: bool = False  # so two equal rounds do not end the check
+    next_turn: int = ENDLESS  # in evaluations of the inner search
+    points: np.ndarray = field(default_factory=lambda: NO_ROWS)  # if empty, the solution is used
+    expects_noise: bool = False  # if true, two equal rounds do not end the check
     readings: list[float] = field(default_factory=list)  # round after round
-    interruptions: int = 0  # by changes
+    interruptions: int = 0  # how often a change has cut the check short
 
     def begin(self, points: np.ndarray, expects_noise: bool = False, delay: int = 0) -> None:
         self.next_turn, self.points = self.inner.evaluations + delay, points
@@ -39,7 +39,7 @@ class NoiseCheck(Wrapper):
         return self.next_turn - self.inner.evaluations
 
     def rows(self) -> np.ndarray:
-        """One at a time unless batches are fixed, since an objective may move on with each batch."""
+        """One row at a time unless the batch size is fixed, since an objective may drift with each batch."""
         if not (len(self.points) and self.driver.is_in_reach(self.points)):
             self.points, self.readings = self.solution()[None], []
         rest = self.points[len(self.readings) % len(self.points) :]
@@ -97,7 +97,7 @@ class NoiseCheck(Wrapper):
             self.get(DriftCheck).begin(self.points, rounds[-1])
 
     def _treat_as_noisy(self) -> None:
-        """The values so far may be lucky."""
+        """Switch to noisy mode. Report a change too, since the values so far may be too good by chance."""
         if not self.driver.noisy:
             self.driver.hint(noisy=True)
             if self.driver.evaluations:

@@ -7,25 +7,26 @@ import numpy as np
 from lsdop.search.driver import ENDLESS, UNDEFINED
 from lsdop.search.wrapper import Wrapper
 
-_PATIENCE = 15  # evaluations per variable, with two more counted
+_PATIENCE = 15  # wait this many × (dimension + 2) evaluations before the first random point
 _TURN = 16
 
 
 @dataclass(eq=False)
 class PlateauEscape(Wrapper):
-    """A swarm that sees only equal values never converges, and so never starts again elsewhere.
+    """Tries random points when the algorithm sees only equal values.
 
-    If all values since the last change are equal, though earlier ones were not or these are undefined, random
-    points take turns with the algorithm. It starts again from the first better one.
+    Such a swarm never converges, so it never restarts elsewhere. The search counts as stuck if all values
+    since the last change are equal, and either they are undefined or earlier values did differ. Random points
+    then take turns with the algorithm, which restarts from the first better one.
     """
 
     seed: int
-    has_seen_slope: bool = False  # in an earlier environment
-    began: int = 0  # the environment, by the driver's count
-    pause: int = 0  # from then until the next turn, beyond the usual patience
+    has_seen_slope: bool = False  # values differed in an earlier environment
+    began: int = 0  # the driver's count of evaluations when this environment began
+    pause: int = 0  # extra evaluations to wait before the next turn
 
     def wait(self) -> int:
-        """Its turn comes between two of the algorithm's batches, so that it never cuts one short."""
+        """The turn comes between two of the algorithm's batches, so that it never cuts one short."""
         driver = self.driver
         is_due = driver.evaluations >= self.began + self.pause + _PATIENCE * (len(driver.free) + 2)
         if is_due and self._is_stuck() and driver.algorithm.told in (0, driver.algorithm.asked):
@@ -33,7 +34,7 @@ class PlateauEscape(Wrapper):
         return ENDLESS
 
     def allowance(self) -> int:
-        """It must see each batch until two values differ."""
+        """Allow no fast path until two values differ, since `wait` must be asked after each batch."""
         may_get_stuck = self.has_seen_slope or self.driver.framework.undefined == "worst"
         if may_get_stuck and not self.driver.exchange.best > self.driver.exchange.worst:
             return 0

@@ -12,10 +12,10 @@ _ULP = 2.0**-52
 
 
 class Scaling:
-    """The cube has the free variables alone, and so have the arrays here. None of them is ever written to.
+    """The cube and the arrays here hold only the free variables. The arrays are never modified.
 
-    If `cube` is given, the box is that cube already, and a compiled loop may work in it. With `avoids_edges`,
-    points stop a few roundings short of each bound, where a logarithm or a quotient may be undefined.
+    If `cube` is given, the box already is that cube, and a compiled loop may work in it. With `avoids_edges`,
+    points stay a few rounding errors inside each bound, where a logarithm or a quotient may be undefined.
     """
 
     def __init__(self, box: Box, cube: tuple[float, float] | None = None, avoids_edges: bool = False) -> None:
@@ -44,7 +44,7 @@ class Scaling:
         return points
 
     def part_to_box(self, nominal: np.ndarray, variables: slice | np.ndarray = slice(None)) -> np.ndarray:
-        """For some of the cube's variables."""
+        """Map some of the cube's variables to the box."""
         x = self.scale[variables] * nominal
         x += self.middle[variables]
         return np.minimum(np.maximum(x, self.lower[variables], out=x), self.upper[variables], out=x)
@@ -53,7 +53,7 @@ class Scaling:
         return np.clip(self.lengths_in_cube(points[..., self.free] - self.middle), *self.cube)
 
     def lengths_in_cube(self, lengths: np.ndarray) -> np.ndarray:
-        """For a length along each free variable."""
+        """Convert one length per free variable from the box's units to the cube's."""
         return lengths / np.where(self.scale > 0, self.scale, 1.0)
 
     def random_points(self, count: int, seed: int) -> np.ndarray:
@@ -68,7 +68,7 @@ class Scaling:
 
 
 def rescaled(points: np.ndarray, old: Box, new: Box) -> np.ndarray:
-    """Points that lie in the new box as the given ones do in the old."""
+    """Move points from the old box to the same relative positions in the new box."""
     if not len(points):
         return points
     extent = old[1] - old[0]

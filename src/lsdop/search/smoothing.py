@@ -1,4 +1,4 @@
-"""Lets an algorithm that knows nothing of noise or drift cope with them."""
+"""Adds handling of noise and drift to an algorithm that has none of its own."""
 
 import math
 from dataclasses import dataclass, field
@@ -9,25 +9,26 @@ from lsdop.search.driver import ENDLESS, UNDEFINED
 from lsdop.search.exchange import compressed
 from lsdop.search.wrapper import NO_ROWS, Wrapper
 
-_EVALUATIONS_PER_VARIABLE = 20  # with two more variables counted
+_EVALUATIONS_PER_VARIABLE = 20  # an interval has at least this many × (dimension + 2) evaluations
 _TURNS_PER_INDIVIDUAL = 5
 
 
 @dataclass(eq=False)
 class Smoothing(Wrapper):
-    """After each interval the algorithm is told of a change, which rids it of lucky and stale values.
+    """Reports a change to the algorithm at intervals, so that it drops outdated and lucky values.
 
-    Under noise, its solutions at those moments are averaged. Each round reads the latest and the mean afresh.
-    Once the latest have beaten the mean by more than the noise in all, the mean lags, and begins again.
+    Under noise, the algorithm's solutions at those moments are averaged. Each time, the latest solution and
+    the mean are evaluated again. If the summed lead of the latest solutions exceeds the noise, the mean is
+    lagging behind, and the averaging starts again.
     """
 
-    began: int = 0  # the interval, by the inner search's count
+    began: int = 0  # the driver's count of evaluations when the interval began
     interval: int = 0
-    points: np.ndarray = field(default_factory=lambda: NO_ROWS)  # of the round under way
+    points: np.ndarray = field(default_factory=lambda: NO_ROWS)  # of the current round
     readings: list[float] = field(default_factory=list)
     mean: np.ndarray | None = None
     mean_value: float = math.nan
-    weight: int = 0  # how many solutions the mean stands for
+    weight: int = 0  # the number of solutions in the mean
     lag: float = 0.0
 
     def wait(self) -> int:
@@ -53,7 +54,10 @@ class Smoothing(Wrapper):
             self.inner.notify_change()
 
     def solution(self) -> np.ndarray:
-        """The mean of one solution would only lag behind the algorithm's."""
+        """The mean solution, if it averages more than one.
+
+        Otherwise it would only lag behind the algorithm's.
+        """
         return self.mean.copy() if self.mean is not None and self.weight > 1 else self.inner.solution()
 
     def value(self) -> float:
@@ -70,7 +74,7 @@ class Smoothing(Wrapper):
         super().notify_change()
 
     def _begin_interval(self) -> None:
-        """A change has every individual evaluated again, which must leave time for the search."""
+        """After a change every individual is evaluated again, so the interval grows with their number."""
         individuals = sum(len(view.positions) for view in self.driver.algorithm.views())
         self.began, self.interval = self.driver.evaluations, _TURNS_PER_INDIVIDUAL * individuals
         self.points, self.readings = NO_ROWS, []
@@ -81,7 +85,7 @@ class Smoothing(Wrapper):
         self.lag = max(self.lag + lead, 0.0)
         if self.lag > noise:
             self.weight, self.lag = 0, 0.0
-        # Later solutions weigh more. One that is far worse is from another peak, or was cut short.
+        # Later solutions weigh more. A far worse one is skipped: it is on another peak, or not converged.
         if lead > -2 * noise:
             self.weight += 1
             share = 2 / (self.weight + 1)

@@ -24,7 +24,7 @@ from lsdop.search.structure import StructureLearning
 from lsdop.search.wrapper import Wrapper
 from lsdop.settings import FrameworkSettings
 
-# From the outside in, by their names in a stored state. A search has those that it needs.
+# From the outside in, under the names that stored states use. A search has only those that it needs.
 WRAPPERS: dict[str, type[Wrapper]] = {
     "fixed_batches": FixedBatches,
     "lookahead": Lookahead,
@@ -38,13 +38,13 @@ WRAPPERS: dict[str, type[Wrapper]] = {
     "structure_learning": StructureLearning,
 }
 _MOST_NUMBERS_PER_BATCH = limits.MAX_SOLVER_BYTES // 64
-_FIRST_STEPS = 4  # of `race` before it looks for noise, in evaluations per variable with two more counted
+_FIRST_STEPS = 4  # `race` makes this many × (dimension + 2) evaluations before it checks for noise
 
 
 def check_options(framework: FrameworkSettings, dimension: int) -> None:
     if (framework.batch or 0) * dimension > _MOST_NUMBERS_PER_BATCH:
         raise InputError(
-            f"With so many variables, batch may be at most {_MOST_NUMBERS_PER_BATCH // dimension:,}."
+            f"With this many variables, batch may be at most {_MOST_NUMBERS_PER_BATCH // dimension:,}."
         )
     if isinstance(framework.max_step, tuple) and len(framework.max_step) != dimension:
         raise InputError(
@@ -58,10 +58,10 @@ def check_options(framework: FrameworkSettings, dimension: int) -> None:
 def build_search(
     driver: Driver, groups: list[list[int]] | None, seed: int, run: int | None = None
 ) -> Wrapper:
-    """Known `groups` replace the decomposition. A `run` is given on a benchmark.
+    """Wrap the driver as the options require. Known `groups` replace the decomposition.
 
-    There a published algorithm makes no evaluation that is not its own, unless an option or a decomposition
-    calls for it.
+    `run` is given only on a benchmark. There, a published algorithm makes only its own evaluations, unless an
+    option or a decomposition needs more.
     """
     options, is_benchmark, run = driver.framework, run is not None, run or 0
     check_options(options, len(driver.box[0]))
@@ -85,7 +85,7 @@ def build_search(
 def _with_grouping(driver: Driver, groups: list[list[int]] | None, seed: int) -> Any:
     """The algorithm starts at once, unless a grouping method must come first."""
     options, search = driver.framework, cast(Any, driver)
-    # Tests of interactions probe the whole box, and need values that stand still.
+    # Interaction tests evaluate points all over the box, and need an objective that does not drift.
     may_probe = options.cooperative and not (options.drift or options.max_step)
     needs_groups = may_probe and not groups
     decomposes = needs_groups and not options.learns_structure and len(driver.free) > 1
@@ -119,7 +119,10 @@ def _prepare(driver: Driver) -> np.ndarray:
 
 
 def _beacons(driver: Driver, seed: int, run: int) -> np.ndarray:
-    """Random points. With `max_step` they would be out of reach."""
+    """Random points for change detection.
+
+    There are none with `max_step`, since they would be too far away.
+    """
     count, (lower, upper) = 0 if driver.framework.max_step else driver.framework.beacons, driver.cube
     shares = draw_uniforms(Random.seeded(Stream.BEACONS, seed, run, 1), count * len(driver.free))
     nominal = (upper - lower) * (shares - 0.5) + (lower + upper) / 2

@@ -1,4 +1,4 @@
-"""A search as plain data, and back."""
+"""Converts a search to plain data for pickling, and back."""
 
 from dataclasses import fields
 from typing import Any

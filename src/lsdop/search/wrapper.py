@@ -1,4 +1,4 @@
-"""What every wrapper around a search does: it takes turns with that search, and passes on all else."""
+"""The base class of wrappers. A wrapper takes turns with the search inside it, and forwards other calls."""
 
 from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar
@@ -13,10 +13,10 @@ NO_ROWS = np.empty((0, 0))
 
 @dataclass(eq=False)
 class Wrapper:
-    """A subclass says when its turn is due, which points it wants, and what follows from their values.
+    """A subclass defines when its turn comes (`wait`), its points (`rows`) and their use (`learn`).
 
-    Fields are replaced and never written to. So a shallow copy is a draft, which a step may change and then
-    keep or drop as a whole. While the driver has the turn, no wrapper changes at all.
+    Fields are replaced, never modified in place. So a shallow copy works as a draft: a step changes the copy,
+    which is then kept or dropped as a whole. While it is the driver's turn, no wrapper changes.
     """
 
     spent: int = field(default=0, kw_only=True)  # evaluations that did not reach the inner search
@@ -32,7 +32,7 @@ class Wrapper:
         return ENDLESS
 
     def rows(self) -> np.ndarray:
-        """The points that it wants next, in its turn. Asking again gives the same."""
+        """The points to evaluate in this wrapper's turn. Asking again gives the same points."""
         raise NotImplementedError
 
     def learn(self, rows: np.ndarray, values: np.ndarray) -> None:
@@ -40,11 +40,11 @@ class Wrapper:
         raise NotImplementedError
 
     def expected(self) -> list[float]:
-        """Values for those points that would be no news."""
+        """Placeholder values for those points that would trigger nothing, such as a detected change."""
         return [0.0] * len(self.asked)
 
     def ask(self, most: int = ENDLESS, fill: bool = False) -> np.ndarray:
-        """At most so many rows. With `fill` it is exactly so many, and the inner search gives the rest."""
+        """At most `most` rows. With `fill`, exactly `most`: the inner search supplies the rest."""
         if (wait := self.wait()) > 0:
             self.asked = NO_ROWS
             return self.inner.ask(most if fill else min(most, wait), fill)
@@ -59,17 +59,18 @@ class Wrapper:
         rest = values[len(rows) :]
         if len(rows):
             if self.inner.awaited:
-                self.driver.own()  # or an interrupt could leave the inner search told, and this wrapper not
+                # Without its own copy, an interrupt could leave the inner search told but not this wrapper.
+                self.driver.own()
             self.spent += len(rows)
             self.learn(rows, values[: len(rows)])
         if len(rest) and self.inner.awaited:
             self.inner.tell(rest)
         else:
-            self.spent += len(rest)  # a change or new groups have withdrawn those rows
+            self.spent += len(rest)  # a change or new groups cancelled those rows
             self.inner.withdraw()
 
     def placeholders(self) -> np.ndarray:
-        """Values for the rows that await theirs, from which the rows after them may be foreseen."""
+        """Placeholder values for the rows asked for. `Lookahead` uses them to predict the next rows."""
         return np.array(self.expected()[: len(self.asked)]) if len(self.asked) else self.inner.placeholders()
 
     def own_rows(self) -> np.ndarray:
@@ -108,7 +109,7 @@ class Wrapper:
         self.inner.notify_change()
 
     def set_box(self, lower: np.ndarray, upper: np.ndarray) -> None:
-        """`notify_change` must follow."""
+        """Change the bounds. The caller must call `notify_change` next."""
         self.inner.set_box(lower, upper)
 
     def draft(self) -> Self:
@@ -121,7 +122,7 @@ class Wrapper:
         return self if isinstance(self, kind) else self.inner.find(kind)
 
     def get(self, kind: type[Kind]) -> Kind:
-        """One that every search has."""
+        """Like `find`, for a wrapper that every search has."""
         found = self.find(kind)
         assert found
         return found

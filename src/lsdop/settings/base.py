@@ -1,4 +1,4 @@
-"""Values that are checked when they are made, and the kinds of numbers that they hold."""
+"""The base class of all settings, and the number types of their fields."""
 
 import re
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from lsdop.errors import InputError, unknown_choice
 from lsdop.presets import load_preset, merged
 
 T = TypeVar("T")
-# Fields with a default that configs have held since the first release.
+# These fields are stored even when they have their default value, because the first release stored them.
 _ALWAYS_STORED = frozenset(
     ("name", "components", "separable", "dynamics", "correlation", "frequency", "eta", "dimension_steps")
 )
@@ -53,7 +53,7 @@ Range = Annotated[tuple[T, T], BeforeValidator(_as_pair), AfterValidator(_in_ord
 
 
 class Settings(pydantic.BaseModel):
-    """Values that are checked when they are made and never change."""
+    """Settings that are validated on creation and cannot be changed afterwards."""
 
     model_config = pydantic.ConfigDict(extra="forbid", frozen=True)
     group: ClassVar[str] = ""
@@ -69,7 +69,7 @@ class Settings(pydantic.BaseModel):
 
     @classmethod
     def of(cls, choice: "str | Mapping[str, Any] | Self", **changes: Any) -> Self:
-        """Settings from a preset's name, or from a mapping laid over the preset that its `name` gives."""
+        """Settings from a preset's name, or from a mapping that is merged over the preset in its `name`."""
         return cls.checked(merged(cls.values_of(choice), changes))
 
     @classmethod
@@ -96,13 +96,13 @@ class Settings(pydantic.BaseModel):
             for key, field in type(self).model_fields.items()
             if key in values.keys() - _ALWAYS_STORED and getattr(self, key) == field.default
         }
-        # A value that replaces the preset's must stay, or the preset's would come back.
+        # A value that overrides the preset must be stored, or the preset's value would be used on loading.
         unused -= self._presets_of(values).keys() if unused else set()
         return {key: value for key, value in values.items() if key not in unused}
 
     @classmethod
     def _presets_of(cls, values: Mapping[str, Any]) -> dict[str, Any]:
-        """What fills in the keys that `values` lack."""
+        """The preset values that are used for the keys that `values` does not have."""
         try:
             return cls._preset_under(values)
         except InputError:
@@ -114,7 +114,7 @@ class Settings(pydantic.BaseModel):
         try:
             return load_preset(cls.group, str(base)) if base else {}
         except InputError:
-            # A name of the user's own labels a complete set of values.
+            # The name need not be a preset's if all required values are given.
             if all(key in values for key, field in cls.model_fields.items() if field.is_required()):
                 return {}
             raise
@@ -131,7 +131,7 @@ class Settings(pydantic.BaseModel):
             choices = re.findall(r"'[^']*'|-?\d+", fault["ctx"]["expected"])
             return str(unknown_choice(key, fault["input"], (each.strip("'") for each in choices)))
         if fault["type"] == "missing":
-            return f"{key} lacks a value: give one."
+            return f"{key} is missing: give it a value."
         reason = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
         return f"{key} {reason}; it is {fault['input']!r}." if fault["loc"] else reason
 

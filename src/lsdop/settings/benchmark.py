@@ -43,26 +43,27 @@ def _generator_of(values: Mapping[str, Any]) -> str:
 
 
 def _defaults_of_generator(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The preset that bears a generator's name holds its defaults."""
+    """The defaults of a generator are in the preset of the same name."""
     generator = _generator_of(values)
     return load_preset("benchmark", generator) | _BARE if generator in preset_names("benchmark") else {}
 
 
 class BenchmarkSettings(Settings):
-    """A variable interaction structure (Table IV). Checking values gives their generator's subclass."""
+    """A benchmark's structure (Table IV of the paper). `checked` returns the subclass of its generator."""
 
     group: ClassVar[str] = "benchmark"
     unused_dynamics: ClassVar[frozenset[str]] = frozenset()
 
     name: str = "custom"
-    # Stored configs tell CMPB from GMPB by `version`. Any other generator declares this field as a plain one.
+    # Stored configs tell CMPB from GMPB by `version`. Other generators redeclare this field, so that it is
+    # stored.
     generator: str = Field("cmpb", exclude=True)
     components: tuple[Annotated[Whole, Field(ge=1)], ...] = ()
     separable: Annotated[Whole, Field(ge=0)] = 0
-    dynamics: dict[str, Any] = Field({})  # the benchmark's own values, in place of Table I's
-    noise: NonNegative = 0.0  # the standard deviation of the Gaussian noise on each value that is read
-    monotone: Literal["sqrt", "square", "log"] | None = None  # algorithms read this function of the value
-    environments: Environments | None = None  # of a run, unless the user gives a number
+    dynamics: dict[str, Any] = Field({})  # the benchmark's own dynamics; they replace the default dynamics
+    noise: NonNegative = 0.0  # the standard deviation of Gaussian noise on the values that algorithms get
+    monotone: Literal["sqrt", "square", "log"] | None = None  # algorithms get this function of the value
+    environments: Environments | None = None  # the number of environments in a run, unless you give one
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
@@ -94,7 +95,7 @@ class BenchmarkSettings(Settings):
         raise unknown_choice("benchmark.generator", generator, sorted(known - {"own"}))
 
     def landscape(self, dynamics: DynamicsSettings, seed: int, run: int) -> Any:
-        """The generator's `Landscape` under the dynamics in force. It depends on these arguments alone."""
+        """Build the generator's `Landscape` for the final dynamics. It depends only on these arguments."""
         raise NotImplementedError
 
     def check_size(self, dynamics: DynamicsSettings) -> None:
@@ -102,7 +103,7 @@ class BenchmarkSettings(Settings):
         peaks = self.under(dynamics).peaks[1]
         if self.dimension * peaks > limits.MAX_PEAK_COORDINATES:
             raise InputError(
-                f"{self.dimension:,} variables with up to {peaks:,} peaks pass the limit of "
+                f"{self.dimension:,} variables with up to {peaks:,} peaks exceed the limit of "
                 f"{limits.MAX_PEAK_COORDINATES:,} peak coordinates: use fewer peaks or variables."
             )
 
@@ -111,16 +112,20 @@ class BenchmarkSettings(Settings):
 
     @property
     def sizes(self) -> list[int]:
-        """Of all components; each separable variable is one."""
+        """The sizes of all components. Each separable variable is a component of size 1."""
         return [*self.components] + [1] * self.separable
 
     def under(self, dynamics: DynamicsSettings) -> DynamicsSettings:
-        """The dynamics in force: the defaults, then the benchmark's own values, then those that were set."""
+        """The final dynamics: the defaults, then the benchmark's own values, then those that the user set."""
         values = dict(dynamics) | merged(self.dynamics, dynamics.changes)
         return DynamicsSettings.in_force(values).with_valid_starts()
 
     def for_storage(self, dynamics: DynamicsSettings) -> Self:
-        """Stored dynamics do not tell which defaults were set, so those become the benchmark's own values."""
+        """The settings to store, such that loading them gives the same final dynamics.
+
+        Stored dynamics do not show that a user set a key to its default value. So such a value is stored as
+        one of the benchmark's own.
+        """
         meant, read_back = self.under(dynamics), {}
         with suppress(InputError):
             read_back = dict(self.under(DynamicsSettings.checked(dict(dynamics))))
@@ -131,7 +136,7 @@ class BenchmarkSettings(Settings):
         return self.model_copy(update={"dynamics": self.dynamics | lost})
 
     def state(self) -> Any:
-        """What a pickled problem holds of them."""
+        """The form in which a pickled problem stores these settings."""
         return self.model_dump()
 
     @property

@@ -14,9 +14,9 @@ CLOCK_KEYS = ("frequency", "evaluations_per_dimension")
 
 
 class DynamicsSettings(Settings):
-    """How landscapes are drawn and how they change (Table I).
+    """How landscapes are drawn and how they change (Table I of the paper).
 
-    They remember which keys were set. Only those replace a benchmark's own values.
+    The object remembers which keys were set. Only those replace a benchmark's own values.
     """
 
     group: ClassVar[str] = "dynamics"
@@ -31,7 +31,7 @@ class DynamicsSettings(Settings):
     bounds: Range[Number]
     height: Range[Number]
     width: Range[Positive]
-    initial_height: Number | None  # None is uniform in the range
+    initial_height: Number | None  # None draws it uniformly from the range
     initial_width: Positive | None
     correlation: Chance = 0.0
     evaluations_per_dimension: Annotated[Whole, Field(ge=1, le=limits.MAX_FREQUENCY // limits.MAX_DIMENSION)]
@@ -49,9 +49,9 @@ class DynamicsSettings(Settings):
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
-        """From all values, as a result folder stores them. There, a key was set if it is not the default.
+        """Validate the values that a result folder stores. A key counts as set if it is not at its default.
 
-        `BenchmarkSettings.for_storage` keeps what this format cannot tell.
+        `BenchmarkSettings.for_storage` covers keys that were set to their default.
         """
         settings, default = cls.in_force(values), cls.in_force(load_preset(cls.group, cls.default_preset))
         changed = {key for key, value in settings if value != getattr(default, key)}
@@ -59,11 +59,11 @@ class DynamicsSettings(Settings):
 
     @classmethod
     def in_force(cls, values: Mapping[str, Any]) -> Self:
-        """Final values, of which a benchmark replaces none."""
+        """Validate final values. All keys count as set, so a benchmark replaces none of them."""
         return super().checked(values).setting(cls.model_fields)
 
     def setting(self, keys: Iterable[str]) -> Self:
-        """The same values, with these keys set too."""
+        """A copy with the same values, in which these keys also count as set."""
         return self.model_copy(update={key: getattr(self, key) for key in keys})
 
     @property
@@ -78,11 +78,14 @@ class DynamicsSettings(Settings):
     @model_validator(mode="after")
     def _check_bounds(self) -> Self:
         if self.bounds[0] == self.bounds[1]:
-            raise ValueError("dynamics.bounds enclose nothing: give a lower bound below the upper one.")
+            raise ValueError("dynamics.bounds are equal: give a lower bound below the upper one.")
         return self
 
     def with_valid_starts(self) -> Self:
-        """For the values in force only: a benchmark may replace a start, or the range that must hold it."""
+        """Check that the initial height and width lie in their ranges.
+
+        Call this on the final values only, since a benchmark may replace an initial value or its range.
+        """
         for key, start, (least, greatest) in [
             ("height", self.initial_height, self.height),
             ("width", self.initial_width, self.width),
@@ -90,6 +93,6 @@ class DynamicsSettings(Settings):
             if start is not None and not least <= start <= greatest:
                 raise InputError(
                     f"dynamics.initial_{key} is {start}, outside dynamics.{key} = [{least}, {greatest}]: "
-                    "change one of them. A start of null (None in Python) is uniform in the range."
+                    "change one of them. With null (None in Python), it is drawn from the range."
                 )
         return self

@@ -17,12 +17,12 @@ _NON_NEGATIVE: TypeAdapter[float] = TypeAdapter(NonNegative)
 
 
 class FrameworkSettings(Settings):
-    """What every solver has. Checking values gives the subclass that their `method` names."""
+    """The settings of every framework. `checked` returns the subclass that `method` names."""
 
     group: ClassVar[str] = "framework"
     default_preset: ClassVar[str] = "ctr"
     uses_optimizer: ClassVar[bool] = False
-    # What the algorithm does by itself, of "noise", "batch", "max_step", "bounds" and "structure".
+    # The features that need no wrapper, out of "noise", "batch", "max_step", "bounds" and "structure".
     handles: ClassVar[frozenset[str]] = frozenset()
 
     name: str
@@ -32,17 +32,17 @@ class FrameworkSettings(Settings):
     threshold: Literal["rdg2", "published"]
     eta: Annotated[Whole, Field(ge=0)] | None = None
 
-    # What is known of the objective and how it may be evaluated. docs/solver.md explains these options.
+    # What is known about the objective, and how it may be evaluated.
     x0: Any = None  # a point to evaluate first, and to start from
-    noise: Any = 0.0  # how much two readings of one point may differ, or "auto"
+    noise: Any = 0.0  # how much two evaluations of the same point may differ, or "auto"
     drift: bool = False  # the objective changes all the time, and no change is reported
     undefined: Literal["error", "worst"] = "error"  # what NaN, an infinity or None counts as
     batch: Annotated[Whole, Field(ge=1, le=limits.MAX_POPULATION)] | None = None  # rows evaluated at once
-    max_step: Any = None  # how far a row may be from the solution: a number, or one per variable
+    max_step: Any = None  # how far a point may be from the solution: a number, or one per variable
     check_groups: bool = True  # race looks for interactions between given groups
-    detect_changes: bool = False  # changes are not reported, but found by reading points again
-    beacons: Annotated[Whole, Field(ge=1, le=1000)] = 3  # the fixed points among those
-    check_interval: Annotated[Whole, Field(ge=1)] = 100  # other evaluations between two such checks
+    detect_changes: bool = False  # find changes by evaluating some points again, instead of being told
+    beacons: Annotated[Whole, Field(ge=1, le=1000)] = 3  # fixed points for detecting changes
+    check_interval: Annotated[Whole, Field(ge=1)] = 100  # evaluations between two checks for a change
 
     @field_validator("x0", mode="before")
     @classmethod
@@ -61,7 +61,7 @@ class FrameworkSettings(Settings):
         try:
             return _NON_NEGATIVE.validate_python(noise)
         except ValueError:
-            raise ValueError('should be "auto" or a number from 0') from None
+            raise ValueError('should be "auto" or a number that is not negative') from None
 
     @field_validator("max_step", mode="before")
     @classmethod
@@ -77,12 +77,13 @@ class FrameworkSettings(Settings):
     def _check_abilities(self) -> Self:
         if self.max_step and "max_step" not in self.handles:
             raise ValueError(
-                f"The framework {self.name!r} cannot honour max_step, since its populations spread over the "
+                f"The framework {self.name!r} cannot keep to max_step, since its populations spread over the "
                 'box: use framework="race".'
             )
         if self.max_step and not self.learns_structure:
             raise ValueError(
-                "A decomposition probes the whole box, so it cannot honour max_step: leave it out."
+                "A grouping method evaluates points all over the box, so it cannot keep to max_step: "
+                "leave out `decomposition` or `max_step`."
             )
         return self
 
@@ -92,7 +93,7 @@ class FrameworkSettings(Settings):
 
     @property
     def has_solver_options(self) -> bool:
-        """Whether an option calls for evaluations that the published algorithm would not make."""
+        """Whether an option causes evaluations that the published algorithm would not make."""
         return bool(self.noise or self.drift or self.batch or self.detect_changes or self.x0)
 
     @classmethod
@@ -117,34 +118,34 @@ class FrameworkSettings(Settings):
 
     @classmethod
     def _preset_under(cls, values: Mapping[str, Any]) -> dict[str, Any]:
-        # A name of the user's own labels a variant of the method's first preset.
+        # If the name is not a preset's, the settings are a variant of the method's default preset.
         if "method" in values and str(values.get("name")).lower() not in preset_names(cls.group):
             method = str(values["method"])
             return load_preset(cls.group, cls.default_preset if method == "coevolution" else method)
         return super()._preset_under(values)
 
     def most_draws(self, optimizer: Any, dimension: int) -> int:
-        """How many random numbers the solver may take at once."""
+        """The greatest number of random numbers that the algorithm draws at once."""
         raise NotImplementedError
 
     def words(self, optimizer: Any, dimension: int) -> int:
-        """About how many numbers the solver starts with for a group of so many variables."""
+        """Roughly how many 8-byte words the algorithm allocates at the start for a group of this size."""
         raise NotImplementedError
 
     def batch_groups(self, algorithm: Any, groups: list[list[int]]) -> list[list[int]]:
-        """The variables of each `Algorithm.group`, for an algorithm that was assembled for these groups."""
+        """The variables that belong to each value of `Algorithm.group`, if it was built for `groups`."""
         return groups
 
     def regrouped(self, old: Any, new: Any) -> Any:
-        """For an algorithm that handles "structure": the blank `new`, going on from where `old` is."""
+        """Move the progress of `old` into `new`, which has other groups. Needed to handle "structure"."""
         raise NotImplementedError
 
     def stretched(self, algorithm: Any, scale: Any, offset: Any, half_step: Any) -> Any:
-        """For an algorithm that handles "bounds": a copy in which each point x is at scale × x + offset."""
+        """A copy in which each point x has moved to scale × x + offset. Needed to handle "bounds"."""
         raise NotImplementedError
 
     def assemble(self, optimizer: Any, groups: Any, bounds: tuple[float, float], **shared: Any) -> Any:
-        """The solver's `Algorithm`, given the fields that all engines share, in a box of equal `bounds`."""
+        """Build the `Algorithm`. All variables have the same `bounds`, and `shared` has the base fields."""
         raise NotImplementedError
 
 

@@ -1,3 +1,3 @@
-# A valley whose floor wanders.
+# A valley whose minimum moves at random.
 _target_: drift.Drift
 speed: 0.1

@@ -1,4 +1,4 @@
-"""Algorithm 2, turned inside out: it asks for a batch, is told the values, and moves to its next batch.
+"""The paper's Algorithm 2 in ask-and-tell form: it asks for a batch, takes the values, and moves on.
 
 C, T, CT and CTR differ in `tracking`, in `resource_allocation` and in the groups that they are given. Line
 numbers are the paper's.
@@ -26,7 +26,7 @@ class Coevolution(Algorithm):
     resource_allocation: bool
     keep_better: bool
     exclusion_range: float  # r_excl with one tracker
-    convergence_range: float  # r_conv likewise
+    convergence_range: float  # r_conv with one tracker
     r_deact: float
     initial_shift: float
 
@@ -103,7 +103,7 @@ class Coevolution(Algorithm):
                 self._restart_all_but_best(subproblem)
 
     def with_room(self) -> Self:
-        check_bytes(2 * self.nbytes, "raise framework.exclusion_factor so that fewer trackers gather")
+        check_bytes(2 * self.nbytes, "raise framework.exclusion_factor so that there are fewer trackers")
         return self.replace(needs_room=False, subproblems=[each.with_room() for each in self.subproblems])
 
     def views(self) -> Iterator[PopulationView]:
@@ -126,7 +126,10 @@ class Coevolution(Algorithm):
 
     @inlined
     def _learn(self) -> bool:
-        """Hand the batch's values to its population. Says whether that was an iteration of the optimizer."""
+        """Give the batch's values to its population.
+
+        Return whether that was an iteration of the optimizer.
+        """
         subproblem, searcher = self.subproblems[self.group], self._searcher()
         iterated = searcher.state == READY
         if not iterated:
@@ -141,7 +144,10 @@ class Coevolution(Algorithm):
 
     @inlined
     def _cut_batch_short(self) -> None:
-        """Use what is known of the batch in hand. Half a re-evaluation would lose the best member."""
+        """Use the values told so far.
+
+        A partial re-evaluation is dropped, since it could lose the best member.
+        """
         if self.told and self._searcher().state in (READY, NEW):
             for unknown in range(self.told, self.asked):
                 self.values[unknown] = WORST
@@ -169,7 +175,7 @@ class Coevolution(Algorithm):
 
     @inlined
     def _retires_free(self, subproblem: Subproblem) -> bool:
-        """Lines 8–13: the free population becomes a tracker, or is on a covered peak, or goes on."""
+        """Lines 8–13. Return True if the free population became a tracker or is on a tracked peak."""
         if subproblem.searchers[FREE].population.has_converged(self.convergence_range * subproblem.spacing):
             subproblem.promote_free()
             self.needs_room = subproblem.is_full()
@@ -204,7 +210,10 @@ class Coevolution(Algorithm):
 
     @compiled
     def _next_turn(self) -> None:
-        """Find the next batch outside the exploration phase; a phase with none left gives way to the next."""
+        """Find the next batch outside the exploration phase.
+
+        If a phase has none left, the next one begins.
+        """
         if self.phase == EVALUATE_ALL and self._next_population():
             return
         if self.phase == FAVOUR_COMPONENT:

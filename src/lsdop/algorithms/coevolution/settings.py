@@ -15,7 +15,7 @@ from lsdop.optimizers.own import confined
 from lsdop.optimizers.population import NOMINAL_RANGE, OptimizerSettings
 from lsdop.settings import FrameworkSettings, NonNegative, Positive
 
-# Enlarging copies the whole state, so small populations start with slots to spare.
+# Adding slots copies the whole state, so small populations start with many spare slots.
 _SMALL_POPULATION_WORDS = 1024
 _SLOTS_IF_SMALL, _SLOTS_IF_LARGE = 16, 4
 

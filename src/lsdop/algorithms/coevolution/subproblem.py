@@ -13,7 +13,7 @@ from lsdop.engine.vectors import WORST, write_column
 
 FREE = 0  # the free population's slot
 NOBODY = -1
-# So many coordinates rule out nearly every pair of populations, eight pairs at a time.
+# Comparing only the first few coordinates rules out nearly every pair of populations, eight at a time.
 SKETCHED_VARIABLES = 12
 
 
@@ -57,7 +57,7 @@ class Subproblem(Struct):
             for j in range(len(self.sketches)):
                 self.sketches[j, later] = self.sketches[j, later + 1]
         self.set_tracker_count(self.trackers - 1)
-        # The exclusion radius has grown, so every pair is in question again.
+        # The exclusion radius has grown, so every pair must be checked again.
         for kept in range(1, self.trackers + 1):
             searchers[kept].moved = True
 
@@ -94,7 +94,7 @@ class Subproblem(Struct):
 
     @inlined
     def exclude_trackers(self, slot: int, reach: float) -> int:
-        """Lines 18–23 for one tracker. Returns the slot after which the unvisited trackers now stand."""
+        """Lines 18–23 for one tracker. Returns the slot just before the trackers that are not yet visited."""
         tracker = self.searchers[slot]
         while True:
             rival = self.next_neighbour(slot, FREE, reach * self.spacing)

@@ -1,8 +1,8 @@
 """ACFPSO: adaptive control of subpopulations (Yazdani et al., IEEE Transactions on Cybernetics, 2020).
 
-A swarm's diversity makes it an explorer, an exploiter or a tracker. Swarms draw tickets for the evaluations
-by rank, and exclusion has two layers. All radii are shares of range / trackers, in each variable. The last
-swarm is the free one, which restarts where another would be removed.
+A swarm's diversity makes it an explorer, an exploiter or a tracker. Evaluations are given to the swarms by
+rank-based selection, and exclusion has two layers. All radii are fractions of range / trackers, in each
+variable. The last swarm is the free one, which restarts instead of being removed.
 """
 
 import numpy as np
@@ -31,13 +31,13 @@ class Acfpso(Method):
     exclusion_outer: float
 
     radius: float
-    relocations: int  # how many estimates of the shift there are, the initial one too
+    relocations: int  # the number of estimates of the shift, including the initial one
     relocation_sum: Floats  # per variable
     queue: Ints  # the swarms that move in this iteration, or NONE
     queued: int
     served: int
     turn: int
-    rival: int  # the next swarm that `turn` is held against
+    rival: int  # the next swarm to compare with the swarm `turn`
     scores: Floats
     order: Ints
     wins: Ints
@@ -68,7 +68,7 @@ class Acfpso(Method):
 
     @compiled
     def react(self, random: Random) -> None:
-        """A tracker's particles go to its best, and to corners of the box of the mean shift round it."""
+        """Move one particle of each tracker to its best, and the others to that best ± the mean shift."""
         flock = self.flock
         self._estimate_shift()
         for index in range(flock.count):
@@ -83,7 +83,10 @@ class Acfpso(Method):
 
     @compiled
     def _allocate(self, random: Random) -> None:
-        """A draw per swarm that is awake. Of n, the best holds n tickets and the worst one."""
+        """Rank-based selection, with one draw per awake swarm.
+
+        Of n swarms, the best weighs n and the worst 1.
+        """
         flock, free, awake = self.flock, self.flock.count - 1, 0
         for index in range(free):
             if not flock.swarms[index].asleep:
@@ -129,7 +132,7 @@ class Acfpso(Method):
 
     @compiled
     def _exclude(self, random: Random) -> None:
-        """Hold the swarm that moved against the others. A restart returns, to get its values."""
+        """Compare the swarm that moved with the others. Return after a restart, to have it evaluated."""
         flock = self.flock
         while self.rival < flock.count:
             loser = NONE if self.rival == self.turn else self._loser(self.turn, self.rival)
@@ -147,7 +150,10 @@ class Acfpso(Method):
 
     @inlined
     def _loser(self, one: int, other: int) -> int:
-        """In the outer layer a tracker is safe, and so is a better swarm beside it."""
+        """The swarm that exclusion removes, or NONE.
+
+        In the outer layer, a tracker is never removed, and nor is a swarm that is better than that tracker.
+        """
         flock = self.flock
         a, b, gaps = flock.swarms[one], flock.swarms[other], broadcast(0.0)
         for part in lanes_over(len(a.best)):
@@ -164,7 +170,7 @@ class Acfpso(Method):
 
     @compiled
     def _adapt(self, random: Random) -> None:
-        """A free swarm that has converged gets a successor."""
+        """Add a new free swarm once the current one has converged, and update the radius."""
         flock, trackers = self.flock, 0
         if flock.swarms[flock.count - 1].role != EXPLORER:
             if flock.count == len(flock.swarms):

@@ -1,10 +1,10 @@
-"""Runs a multi-swarm method in EDOLAB's manner: an iteration after another, and a reaction to each change.
+"""Runs a multi-swarm method as EDOLAB does: one iteration after another, and a reaction to each change.
 
-These methods have no decomposition. If they are given groups, each gets a method of its own, and they take
-turns by iterations. The solution is the best point evaluated in the environment, which is how the field
-measures the error before a change.
+These methods have no decomposition. If they are given groups, each group gets its own copy of the method, and
+the copies take turns, one iteration each. The solution is the best point evaluated in the environment, which
+is how the literature measures the error before a change.
 
-All of them depart from EDOLAB in one way: every point is held within the box.
+All of them differ from EDOLAB in one way: every point is kept within the box.
 """
 
 import inspect
@@ -35,7 +35,7 @@ BEGIN, END = 0, -1
 
 
 class Method(Struct):
-    """A baseline on one group of variables. Swarms that are outdated get their values between its steps."""
+    """A baseline on one group of variables. Outdated swarms are evaluated again between its steps."""
 
     step: int
     flock: Flock
@@ -44,11 +44,14 @@ class Method(Struct):
         raise NotImplementedError
 
     def proceed(self, random: Random) -> None:
-        """Take `step`, which may enter a batch, and name the next. Every iteration enters at least one."""
+        """Carry out `step`, which may add a batch, and set the next step.
+
+        Every iteration must add a batch.
+        """
         raise NotImplementedError
 
     def react(self, random: Random) -> None:
-        """To a change, which has cut the iteration short."""
+        """React to a change. It has cut the current iteration short."""
         raise NotImplementedError
 
 
@@ -104,7 +107,7 @@ class Baseline(Algorithm):
 
     @compiled
     def deploy(self) -> None:
-        """With one group no value depends on the context, so the search goes on as if nothing happened."""
+        """With one group, no value depends on the context vector, so the search continues undisturbed."""
         self.update_solution()
         copy_vector(self.solution, self.context)
         if len(self.methods) > 1:
@@ -117,7 +120,8 @@ class Baseline(Algorithm):
     @compiled
     def follow_change(self) -> None:
         self._interrupt()
-        self.group = (self.group + 1) % len(self.methods)  # or short environments would starve the others
+        # Start with another group each time, or the later groups would get nothing in short environments.
+        self.group = (self.group + 1) % len(self.methods)
         for group in range(len(self.methods)):
             self.methods[group].react(self.random)
 
@@ -131,7 +135,7 @@ class Baseline(Algorithm):
 
     @inlined
     def _include_context(self, flock: Flock, variables: Ints) -> None:
-        """In place of the first individual."""
+        """Replace the first individual by the context vector's values."""
         row = flock.roster[0]
         for j in range(len(variables)):
             flock.positions[row, j] = flock.memories[row, j] = self.context[variables[j]]
@@ -151,7 +155,7 @@ class Baseline(Algorithm):
 
     @compiled
     def _interrupt(self) -> None:
-        """Drop the batch and the iteration in hand."""
+        """Drop the current batch and iteration."""
         self.asked = self.told = 0
         for group in range(len(self.methods)):
             method = self.methods[group]
@@ -172,7 +176,10 @@ class BaselineSettings(FrameworkSettings):
         return {}
 
     def fields_for(self, kind: type[Struct], **scales: float) -> dict[str, Any]:
-        """The settings that `kind` has a field of the same name for, some of them times a scale."""
+        """The settings whose names are fields of `kind`.
+
+        Those named in `scales` are multiplied by the scale.
+        """
         values = {key: value for key, value in self if key in inspect.get_annotations(kind)}
         return values | {key: values[key] * scale for key, scale in scales.items()}
 

@@ -16,7 +16,7 @@ _LOWEST = -sys.float_info.max
 
 @compiled
 def squared_distances(points: Matrix, count: int, origin: int, squares: Floats) -> None:
-    """From one column to each of the first `count`."""
+    """The squared distance from the column `origin` to each of the first `count` columns."""
     for part in lanes_over(count):
         sums = broadcast(0.0)
         for j in range(len(points)):
@@ -26,17 +26,17 @@ def squared_distances(points: Matrix, count: int, origin: int, squares: Floats) 
 
 
 class Clustering(Struct):
-    """Merges the closest clusters, by complete linkage, until they are as wide as they are apart.
+    """Hierarchical clustering with complete linkage.
 
-    That is, until the distances within clusters add up to the least distances between them. No matrix of
-    distances is kept, so the memory is linear in the number of points.
+    It merges the closest clusters until the sum of the distances within clusters reaches the sum of the least
+    distances between them. No distance matrix is kept, so the memory is linear in the number of points.
     """
 
     count: int
     points: Matrix
-    labels: Ints  # a cluster goes by the number of its first point
-    closeness: Floats  # minus each cluster's distance to the next, which merges may since have lengthened
-    # From the last cluster linked to each other one.
+    labels: Ints  # a cluster's label is the index of its first point
+    closeness: Floats  # minus the distance to the nearest cluster; merges may have increased that distance
+    # Distances from the cluster of the last `_link` to each other one.
     greatest: Floats
     least: Floats
     summed: Floats
@@ -85,7 +85,7 @@ class Clustering(Struct):
 
     @compiled
     def _link(self, cluster: int) -> tuple[int, float, float]:
-        """A cluster's closest other, the sum of the distances within it, and that of the least to others."""
+        """Return the nearest cluster, the summed distances within this one, and its summed gaps."""
         labels, greatest, least, summed = self.labels, self.greatest, self.least, self.summed
         for part in lanes_over(self.count):
             greatest[part], least[part], summed[part] = 0.0, math.inf, 0.0
@@ -97,7 +97,7 @@ class Clustering(Struct):
                     greatest[part], least[part] = max(greatest[part], distance), min(least[part], distance)
                     summed[part] += distance
         closest, linkage, within, around = cluster, math.inf, 0.0, 0.0
-        # Backwards, so that a cluster's first point has gathered the others when its turn comes.
+        # Go backwards, so that a cluster's first point has collected its other points' distances.
         for point in range(self.count - 1, -1, -1):
             label = labels[point]
             greatest[label], least[label] = (
@@ -115,7 +115,10 @@ class Clustering(Struct):
 
 
 class Speciation(Struct):
-    """The best individual that is left seeds a species with its nearest neighbours, by their memories."""
+    """Forms species: the best remaining individual is a seed and takes its nearest neighbours.
+
+    Values and distances are those of the personal bests.
+    """
 
     size: int
     points: Matrix

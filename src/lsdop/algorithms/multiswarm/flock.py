@@ -1,7 +1,7 @@
-"""The swarms of one baseline on one group of variables, and the batch that they have in hand.
+"""The swarms of one baseline on one group of variables, and their current batch.
 
-An individual is a row of three matrices, with a lane per variable, and a swarm is a stretch of the `roster`.
-So swarms of any size come, go and regroup without a coordinate being copied.
+An individual is a row of three matrices, with a lane per variable. A swarm is a slice of the list of rows,
+`roster`. So swarms of any size can be added, removed and regrouped without copying coordinates.
 """
 
 import math
@@ -30,15 +30,15 @@ class Capacity(NamedTuple):
 
 
 class Swarm(Struct):
-    first: int  # its members stand in the roster from here
-    stop: int  # up to here
-    outdated: bool  # its memories await values
+    first: int  # its members are roster[first:stop]
+    stop: int
+    outdated: bool  # its personal bests must be evaluated again
     leader: int  # the row that found `best`
     value: float
     best: Floats
 
     ends: int  # how many environment ends it has seen
-    travel: float  # the sum of the distances between them
+    travel: float  # the summed distances between its best positions at those ends
     last_end: Floats
 
     # Each method has its own use for these. They start as zero.
@@ -89,7 +89,7 @@ class Flock(Struct):
 
     @compiled
     def add(self, size: int, random: Random) -> Swarm:
-        """A new swarm behind the others, spread over the box."""
+        """Add a swarm after the others, spread uniformly over the box."""
         swarm = self.swarms[self.count]
         swarm.first, swarm.stop = self.individuals, self.individuals + size
         self.count, self.individuals = self.count + 1, swarm.stop
@@ -129,7 +129,7 @@ class Flock(Struct):
 
     @inlined
     def center(self, swarm: Swarm, part: Part) -> Lanes:
-        """Of a swarm's memories."""
+        """The mean of a swarm's personal bests."""
         sums = broadcast(0.0)
         for place in range(swarm.first, swarm.stop):
             sums += self.memories[self.roster[place], part]
@@ -137,14 +137,14 @@ class Flock(Struct):
 
     @compiled
     def forget(self, swarm: Swarm) -> None:
-        """The positions become the memories."""
+        """Reset the personal bests to the current positions."""
         for place in range(swarm.first, swarm.stop):
             copy_vector(self.positions[self.roster[place]], self.memories[self.roster[place]])
         self.outdate(swarm)
 
     @inlined
     def outdate(self, swarm: Swarm) -> None:
-        """Have the memories evaluated before the method goes on."""
+        """Mark the personal bests to be evaluated before the method continues."""
         swarm.outdated = self.has_outdated = True
 
     @compiled
@@ -159,7 +159,10 @@ class Flock(Struct):
 
     @compiled
     def enter(self, index: int, row: int) -> None:
-        """Put a row's position into the batch, on behalf of a swarm. For an outdated one it is the memory."""
+        """Add a row's position to the batch of swarm `index`.
+
+        For an outdated swarm, add its personal best.
+        """
         point = self.memories[row] if self.swarms[index].outdated else self.positions[row]
         points, column = self.points, self.asked
         for j in range(len(point)):
@@ -209,7 +212,7 @@ class Flock(Struct):
 
     @compiled
     def neighbour(self, index: int, start: int, stop: int, radius: float) -> int:
-        """Exclusion's test: the first of these swarms whose best is within `radius` of that of `index`."""
+        """The test of exclusion: the first swarm in start:stop whose best is within `radius` of `index`'s."""
         swarms, best = self.swarms, self.swarms[index].best
         for other in range(start, stop):
             if squared_distance(best, swarms[other].best) < radius * radius:
@@ -218,12 +221,12 @@ class Flock(Struct):
 
     @compiled
     def spacing(self, count: int) -> float:
-        """range / count^(1/D): the side of the cube that is left to each of so many swarms."""
+        """range / count^(1/D): the side of each swarm's cube if `count` swarms share the box."""
         return self.extent * scalar_exp(-scalar_log(float(count)) / len(self.lower))
 
     @compiled
     def mean_shift(self, start: int, known: float) -> float:
-        """At a change: the mean of all shifts that the swarms from `start` on have seen, if any."""
+        """At a change: the mean shift seen by the swarms from `start` on, or `known` if there is none."""
         travel, shifts = 0.0, 0
         for index in range(start, self.count):
             swarm = self.swarms[index]

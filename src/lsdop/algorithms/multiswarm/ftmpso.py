@@ -1,11 +1,11 @@
 """FTmPSO: a finder swarm that leaves a tracker on each peak (Yazdani et al., Applied Soft Computing, 2013).
 
 As in EDOLAB, the finder counts as converged at a wide radius, and is not evaluated again after a change.
-Departures from EDOLAB:
 
+Differences from EDOLAB:
 - A new tracker's particles keep the values of their personal bests, not those of their last positions.
 - The first tracker's shifts count like any other's.
-- There are at most `max_trackers`, and the worst makes way for a new one.
+- There are at most `max_trackers`. Beyond that, a new tracker replaces the worst.
 """
 
 from typing import Self
@@ -25,7 +25,7 @@ from lsdop.settings import Chance, NonNegative
 
 FINDER, TRACKERS = 0, 1  # the finder is the first swarm, and the trackers follow
 EXCLUDE_FINDER, ACTIVATE, TRACK, EXPLOIT = 1, 2, 3, 4
-_K = 2  # the finder's best is compared with that of so many iterations ago
+_K = 2  # the finder's best is compared with its best this many iterations ago
 
 
 class Ftmpso(Method):
@@ -78,7 +78,7 @@ class Ftmpso(Method):
 
     @compiled
     def react(self, random: Random) -> None:
-        """Each tracker wakes, and spreads round its best by the mean shift."""
+        """Wake each tracker, and spread it around its best by the mean shift."""
         flock = self.flock
         self.shift = flock.mean_shift(TRACKERS, self.shift)
         self.cloud = self.cloud_factor * self.shift
@@ -102,7 +102,10 @@ class Ftmpso(Method):
 
     @compiled
     def _exclude_finder(self, random: Random) -> None:
-        """It restarts if it nears a tracker, and is then held against the later ones."""
+        """Restart the finder if it is near a tracker.
+
+        The next step compares it with the remaining trackers.
+        """
         tracker = self.flock.neighbour(FINDER, self.turn, self.flock.count, self._r_excl())
         if tracker == NONE:
             self.step = ACTIVATE
@@ -121,7 +124,7 @@ class Ftmpso(Method):
 
     @compiled
     def _activate_tracker(self, random: Random) -> None:
-        """It takes over the finder's best particles."""
+        """Create a tracker from the finder's best particles."""
         flock = self.flock
         if flock.count == len(flock.swarms):
             flock.remove(flock.extreme(-1.0, TRACKERS, flock.count))
@@ -167,7 +170,7 @@ class Ftmpso(Method):
 
 @compiled
 def _reaches(flock: Flock, swarm: Swarm, speed: float) -> bool:
-    """Whether a particle is so fast in some variable."""
+    """Whether any particle has at least this speed in some variable."""
     for place in range(swarm.first, swarm.stop):
         for part in lanes_over(len(swarm.best)):
             if any_lane(abs(flock.velocities[flock.roster[place], part]) >= speed):

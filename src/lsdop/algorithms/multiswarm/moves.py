@@ -31,7 +31,7 @@ def sample_cube(flock: Flock, row: int, center: Floats, radius: float, random: R
 
 @inlined
 def probe_cube(flock: Flock, index: int, radius: float, random: Random) -> None:
-    """One point round a swarm's best, as the next batch. If it is better, it replaces that best alone."""
+    """Make one point near a swarm's best the next batch. If it is better, it replaces only that best."""
     sample_cube(flock, PROBE, flock.swarms[index].best, radius, random)
     flock.enter(index, PROBE)
 

@@ -24,8 +24,8 @@ from lsdop.optimizers.population import NOMINAL_RANGE, OptimizerSettings, Popula
 from lsdop.settings import FrameworkSettings, NonNegative, Positive, Whole
 
 # The steps of a swarm's turn. A new swarm starts at the second, and one whose values are known at the third.
-ATTRACTOR = 0  # its best position is evaluated again
-MEMORIES = 1  # so are the neutral particles' personal bests
+ATTRACTOR = 0  # the swarm's best position is evaluated again
+MEMORIES = 1  # the neutral particles' personal bests are evaluated again
 NEUTRAL = 2
 QUANTUM = 3  # and one more step for each further quantum particle
 
@@ -58,7 +58,7 @@ class Multiswarm(Struct):
 
     @compiled
     def prevent_convergence(self, r_conv: float, random: Random) -> None:
-        """Once every swarm has converged, the worst goes looking for another peak."""
+        """Anti-convergence: once every swarm has converged, the worst one restarts."""
         swarms, worst = self.swarms, 0
         for slot in range(len(swarms)):
             if not swarms[slot].population.has_settled(r_conv):
@@ -83,7 +83,7 @@ class Mqso(Algorithm):
     quantum_particles: int
     r_cloud: float
     exclusion_range: float  # r_excl with one swarm
-    convergence_range: float  # r_conv likewise
+    convergence_range: float  # r_conv with one swarm
 
     step: int
     attractor_value: float
@@ -153,7 +153,7 @@ class Mqso(Algorithm):
 
     @compiled
     def follow_change(self) -> None:
-        """The clouds keep up the diversity, so the re-evaluation that `deploy` orders is enough."""
+        """Nothing to do: the quantum particles keep the diversity, and `deploy` orders the re-evaluation."""
 
     def views(self) -> Iterator[PopulationView]:
         for multiswarm in self.multiswarms:

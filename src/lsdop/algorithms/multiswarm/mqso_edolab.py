@@ -1,7 +1,8 @@
-"""mQSO (Blackwell and Branke, 2006) as EDOLAB has it.
+"""mQSO (Blackwell and Branke, 2006) as implemented in EDOLAB.
 
-Unlike `mqso`, its quantum particles fill a cube, whose half-side is the mean shift that the swarms have seen.
-After a change only the personal bests are evaluated again, so a best that the cloud found is lost.
+Unlike in `mqso`, the quantum particles fill a cube. Half its side is the mean shift that the swarms have
+seen. After a change only the personal bests are evaluated again, so a best position found by a quantum
+particle is lost.
 """
 
 from lsdop.algorithms.multiswarm.baseline import BEGIN, END, Count, Method, PsoBaselineSettings, Size
@@ -25,7 +26,7 @@ class MqsoEdolab(Method):
     shift: float
     turn: int
     tries: int
-    rival: int  # the next swarm that `turn` is held against
+    rival: int  # the next swarm to compare with the swarm `turn`
 
     @compiled
     def start(self, random: Random) -> None:
@@ -60,7 +61,10 @@ class MqsoEdolab(Method):
 
     @compiled
     def _exclude(self, random: Random) -> bool:
-        """Go on through the pairs until one shares a peak. Its worse swarm restarts."""
+        """Find the next pair of swarms on one peak, and restart the worse one.
+
+        Return whether there was one.
+        """
         flock = self.flock
         r_excl = self.exclusion_factor * flock.spacing(flock.count)
         while self.turn < flock.count:
@@ -74,7 +78,7 @@ class MqsoEdolab(Method):
 
     @compiled
     def _prevent_convergence(self, random: Random) -> None:
-        """Once every swarm has converged, the worst goes looking for another peak."""
+        """Anti-convergence: once every swarm has converged, the worst one restarts."""
         flock = self.flock
         r_conv = self.convergence_factor * flock.spacing(flock.count)
         for index in range(flock.count):
@@ -85,7 +89,7 @@ class MqsoEdolab(Method):
 
 @compiled
 def _spans(flock: Flock, swarm: Swarm, length: float) -> bool:
-    """Whether two particles lie so far apart in some variable."""
+    """Whether two particles are at least `length` apart in some variable."""
     for part in lanes_over(len(swarm.best)):
         least = greatest = flock.positions[flock.roster[swarm.first], part]
         for place in range(swarm.first + 1, swarm.stop):

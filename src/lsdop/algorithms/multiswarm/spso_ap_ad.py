@@ -45,12 +45,12 @@ class SpsoApAd(Method):
     turn: int
     speciation: Speciation
 
-    # Per particle, since species do not last.
+    # Per particle, since species are formed anew in every iteration.
     born: int
     births: Ints
     has_end: Ints
-    last_ends: Matrix  # where it stood as a tracker's seed, when the last environment ended
-    shifts: Floats  # the last that it saw as a seed, or NONE
+    last_ends: Matrix  # its position as a tracker's seed at the end of the last environment
+    shifts: Floats  # the last shift that it saw as a seed, or NONE
 
     @compiled
     def start(self, random: Random) -> None:
@@ -99,7 +99,7 @@ class SpsoApAd(Method):
 
     @compiled
     def _form_species(self) -> int:
-        """Best first. Returns the number of trackers."""
+        """Form the species, best first, and return the number of trackers."""
         flock, trackers = self.flock, 0
         self.speciation.regroup(flock)
         for index in range(flock.count):
@@ -120,7 +120,7 @@ class SpsoApAd(Method):
 
     @compiled
     def _deactivate(self) -> None:
-        """Narrow trackers rest, but for the best. Once all are narrow the threshold falls."""
+        """Deactivate the narrow trackers except the best. Once all are narrow, the threshold is lowered."""
         flock, trackers, all_narrow, greatest = self.flock, 0, True, self.rho * self.shift
         for index in range(flock.count):
             trackers += flock.swarms[index].role != SEARCHER
@@ -138,7 +138,7 @@ class SpsoApAd(Method):
 
     @compiled
     def _keep_diversity(self, random: Random) -> None:
-        """Once all species have converged, particles are added; without room, the worst restarts."""
+        """Once all species have converged, add particles. If there is no room, restart the worst species."""
         flock, self.grows = self.flock, False
         for index in range(flock.count):
             if flock.swarms[index].radius > self.generation_factor * self.spacing:
@@ -172,7 +172,7 @@ class SpsoApAd(Method):
 
     @compiled
     def _scatter(self, tracker: Swarm, random: Random) -> None:
-        """The seed goes to its personal best, and the others onto the sphere of the shift round it."""
+        """Move the seed to its personal best, and the others to random points one shift away from it."""
         flock, seed = self.flock, tracker.leader
         copy_vector(tracker.best, flock.positions[seed])
         copy_vector(tracker.best, self.last_ends[seed])

@@ -1,6 +1,7 @@
-"""Runs compiled code in plain Python, to the same bits, under NUMBA_DISABLE_JIT=1.
+"""Runs compiled code in plain Python under NUMBA_DISABLE_JIT=1, with identical results.
 
-Each primitive has a twin here. The twins exist inside a call of an entry alone: Python keeps its NumPy views.
+Each primitive has a plain Python version here, called its twin. The twins are used only inside a call of an
+entry. Outside it, Python keeps its NumPy views.
 """
 
 import functools
@@ -16,7 +17,7 @@ TWINS: dict[Any, Any] = scalars.TWINS | lanes.TWINS | memory.TWINS
 
 
 def interpret(function: Callable[..., Any]) -> Callable[..., Any]:
-    """What stands in for an entry's machine code."""
+    """The Python function that replaces an entry's machine code."""
     for inner in CALL_TEMPLATES.keys() - TWINS.keys():
         TWINS[inner] = redirected(inner, TWINS)
     twin = redirected(function, TWINS)

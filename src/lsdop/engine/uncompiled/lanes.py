@@ -16,15 +16,15 @@ _FLOATS, _WORDS = struct.Struct(f"{WIDTH}d"), struct.Struct(f"{WIDTH}q")
 
 
 class Vector:
-    scalar: ClassVar[Any]  # makes a number one of this kind
-    __array_ufunc__ = None  # or a NumPy number on the left would take it for an object
+    scalar: ClassVar[Any]  # converts a number to this kind
+    __array_ufunc__ = None  # otherwise a NumPy number on the left would treat it as an object array
 
     def __init__(self, entries: Iterable[Any]) -> None:
         self.entries = tuple(entries)
 
     @classmethod
     def entries_of(cls, x: Any, width: int = WIDTH) -> tuple[Any, ...]:
-        """A scalar stands in every lane."""
+        """The entries of x. A scalar is repeated in every lane."""
         return x.entries if isinstance(x, cls) else (cls.scalar(x),) * width
 
     @classmethod
@@ -33,7 +33,7 @@ class Vector:
         return starmap(operation, zip(cls.entries_of(a, width), cls.entries_of(b, width), strict=True))
 
     def __bool__(self) -> bool:
-        raise TypeError("lanes have no single truth: use `where` or `any_lane`")
+        raise TypeError("lanes have no single truth value: use `where` or `any_lane`")
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}{self.entries}"
@@ -71,7 +71,7 @@ def _define(kind: type[Vector], result: type[Vector], **operations: Callable[[An
 
 _define(Lanes, Lanes, add=operator.add, sub=operator.sub, mul=operator.mul, truediv=divide)
 _define(Lanes, Mask, lt=operator.lt, le=operator.le, gt=operator.gt, ge=operator.ge, eq=operator.eq)
-_define(Lanes, Mask, ne=lambda a, b: a < b or a > b)  # false beside a NaN
+_define(Lanes, Mask, ne=lambda a, b: a < b or a > b)  # false if one is NaN
 _define(Mask, Mask, **{"and": operator.and_, "or": operator.or_})
 _define(
     Words,

@@ -1,6 +1,6 @@
-"""The twins of arrays, Structs and Tables: views of the very memory that machine code would work on.
+"""The twins of arrays, Structs and Tables: views of the same memory that machine code would use.
 
-Every index is checked as under NUMBA_BOUNDSCHECK=1, so the padding is within reach and nothing wraps.
+Every index is checked as under NUMBA_BOUNDSCHECK=1: the padding may be used, and negative indices may not.
 """
 
 from dataclasses import dataclass, replace
@@ -164,7 +164,7 @@ class _NumPyArray(np.ndarray):
 def inside(argument: Any, twins: dict[Any, Any]) -> Any:
     """An entry's argument as compiled code sees it."""
     if isinstance(argument, Struct):
-        whole: Any = argument._block.base  # a Struct and those inside it count from one origin
+        whole: Any = argument._block.base  # a Struct and those inside it share one block of memory
         start = (argument.address - whole.ctypes.data) // whole.itemsize
         memory = memoryview(whole).cast("B")
         return _view_class(argument._numba_type_, twins)(memory.cast("q"), memory.cast("d"), start)

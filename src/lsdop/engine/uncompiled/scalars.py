@@ -31,7 +31,7 @@ _real_power = _without_exceptions(math.pow, np.float_power)
 
 
 def _power(base: Any, exponent: Any) -> Any:
-    """A whole power is a chain of products, which rounds otherwise than the C library's `pow`."""
+    """An integer power is a chain of products, which rounds differently from the C library's `pow`."""
     if not isinstance(exponent, int) or abs(exponent) > _MOST_SQUARINGS:
         return _real_power(base, exponent)
     result = base**0

@@ -1,6 +1,6 @@
 """Redirects a function's calls and divisions to their twins. Its file, lines and variables stay as they are.
 
-Python offers no other way to give the builtin `min` lanes, or to let `1.0 / 0.0` be infinite.
+There is no other way in Python to make the builtin `min` work on lanes, or `1.0 / 0.0` give infinity.
 """
 
 import ast

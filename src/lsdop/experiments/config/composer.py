@@ -49,9 +49,10 @@ class Composer:
         self._remarks: dict[tuple[str, ...], _Remarks] = {}
 
     def compose(self, words: list[str]) -> DictConfig:
-        """One job's config. Its `hydra` part tells of the words as they were typed."""
+        """One job's config. Its `hydra` part lists the overrides as they were typed."""
         overrides, typed = for_hydra(words, self.loader), parsed(words, self.loader)
-        # One time for all jobs, and an error for what Hydra does not know yet, in place of None.
+        # All jobs get the same time. A value that Hydra does not know yet raises an error instead of being
+        # None.
         OmegaConf.register_new_resolver("now", lambda form: self._started.strftime(form), replace=True)
         OmegaConf.register_new_resolver("hydra", _hydra_value, replace=True)
         with self.explaining():
@@ -84,7 +85,7 @@ class Composer:
         return self._remarks_on(words).stated
 
     def warnings(self, words: list[str]) -> list[str]:
-        """Of names and files that may not choose what the user thinks."""
+        """Warnings about names and files that may not select what the user expects."""
         return self._remarks_on(words).warnings
 
     def choice(self, group: str, name: str) -> dict[str, Any]:
@@ -109,10 +110,10 @@ class Composer:
 
     def _empty_files(self, files: list[Layer]) -> Iterator[str]:
         if not self._primary and Path(self._config_name).stem != "config":
-            yield f"the config {self._config_name} is empty, so the defaults hold."
+            yield f"the config {self._config_name} is empty, so the defaults are used."
         chosen = [file for file in files if file.name.startswith("dynamics/")]
         if chosen and all(file.values == {"dynamics": {"name": Path(file.name).name}} for file in chosen):
-            yield f"{chosen[-1].name}.yaml is empty, so the defaults hold."
+            yield f"{chosen[-1].name}.yaml is empty, so the defaults are used."
 
     def _complete_dynamics(self, config: DictConfig) -> None:
         """A file need only list the keys that it changes."""
@@ -138,7 +139,7 @@ class Composer:
                 yield f"{group}.name only labels {choice}. To run {label}, write {group}={label}."
 
     def _environments_of(self, benchmark: Any) -> Any:
-        """The number that holds if the user gives none."""
+        """The number of environments to use if the user gives none."""
         if not isinstance(benchmark, DictConfig) or benchmark.get("environments") is None:
             return DEFAULT_ENVIRONMENTS
         if "_target_" in benchmark:
@@ -148,7 +149,10 @@ class Composer:
         return benchmark.environments
 
     def _search_path(self, words: Sequence[str]) -> list[Path]:
-        """Hydra would look there itself, but neither list those choices nor read them as it does ours."""
+        """The folders of hydra.searchpath.
+
+        We search them ourselves, to list and read them like all others.
+        """
         typed = parsed(words, None).get("hydra.searchpath")
         stated = OmegaConf.select(OmegaConf.create(self._primary), "hydra.searchpath")
         folders = []

@@ -1,4 +1,4 @@
-"""YAML files as editors save them, and the folders that hold them."""
+"""Reads YAML files in any encoding that editors use, and finds the config folders."""
 
 import functools
 import io
@@ -44,9 +44,9 @@ def read_text(path: Path) -> str:
     with path.open("rb") as file:
         data = file.read(MAX_CONFIG_BYTES + 1)
     if len(data) > MAX_CONFIG_BYTES:
-        raise InputError(f"{path} passes the limit of {MAX_CONFIG_BYTES:,} bytes for a config file.")
+        raise InputError(f"{path} exceeds the limit of {MAX_CONFIG_BYTES:,} bytes for a config file.")
     try:
-        # YAML and JSON tell encodings alike: by a mark, or by the zero bytes in the first character.
+        # As in JSON, the encoding shows in a byte order mark or in the zero bytes of the first character.
         return io.TextIOWrapper(io.BytesIO(data), json.detect_encoding(data)).read()
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
@@ -70,12 +70,12 @@ def parse(text: str, path: Path) -> DictConfig:
 
 
 def _check_size(root: yaml.Node | None, path: Path) -> None:
-    """Count values with aliases expanded, which a small file can multiply without end."""
+    """Count the values with aliases expanded, since aliases can make a small file huge."""
     waiting, count = [root], 0
     while waiting:
         node, count = waiting.pop(), count + 1
         if count + len(waiting) > MAX_CONFIG_VALUES:
-            raise InputError(f"{path} passes the limit of {MAX_CONFIG_VALUES:,} values for a config file.")
+            raise InputError(f"{path} exceeds the limit of {MAX_CONFIG_VALUES:,} values for a config file.")
         if isinstance(node, yaml.MappingNode):
             waiting += [value for _, value in node.value]
         elif isinstance(node, yaml.SequenceNode):

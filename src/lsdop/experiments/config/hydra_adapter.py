@@ -34,7 +34,7 @@ class TextConfigSource(FileConfigSource):
         return "text"
 
     def list(self, config_path: str, results_filter: Any) -> Any:
-        """Quicker than Hydra's, and without what systems and editors leave behind, such as ._f1.yaml."""
+        """Faster than Hydra's version, and it skips hidden files such as ._f1.yaml."""
         entries = [each for each in os.scandir(Path(self.path, config_path)) if each.name[0] != "."]
         groups = {each.name for each in entries if each.is_dir() and each.name != "__pycache__"}
         configs = {each.name.removesuffix(".yaml") for each in entries if each.name.endswith(".yaml")}
@@ -65,7 +65,7 @@ class PresetSource(TextConfigSource):
     def _config(self, text: str, path: Path) -> DictConfig:
         if path.parent.name not in GROUPS:
             return super()._config(text, path)
-        # The default dynamics go under everything later. Here they would undo what earlier files set.
+        # The default dynamics are added later as the base. Here they would undo what earlier files set.
         without = "default" if path.parent.name == "dynamics" and path.stem != "default" else ""
         return OmegaConf.create(load_preset(path.parent.name, path.stem, without))
 
@@ -85,7 +85,7 @@ class Loader(ConfigLoaderImpl):
         setup_globals()
         JobRuntime().set("name", "lsdop")
         search_path = create_config_search_path(None)
-        # A user's file that takes a preset's place is also the base of that preset's variants.
+        # A user's file that replaces a preset also becomes the base of that preset's variants.
         package = TextConfigSource if any(map(shadows_a_preset, own_folders)) else PresetSource
         for folder in reversed([*own_folders, CONF.resolve(), *further]):
             source = package if folder == CONF.resolve() else TextConfigSource
@@ -114,7 +114,7 @@ class Loader(ConfigLoaderImpl):
 
 
 class PreparedLoader(ConfigLoaderImpl):
-    """For the parts of Hydra that would compose again what is composed already."""
+    """Returns a finished config to the parts of Hydra that would compose it again."""
 
     def __init__(self, config: DictConfig) -> None:
         self._config = config

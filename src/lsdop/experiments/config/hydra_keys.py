@@ -1,4 +1,4 @@
-"""The `hydra.*` keys: where they put a job, and those that cannot be honoured."""
+"""The `hydra.*` keys: the folder that they give a job, and the keys that lsdop does not support."""
 
 import os
 import pickle
@@ -46,7 +46,7 @@ def check_hydra_keys(composer: Composer, words: list[str], config: DictConfig, w
     for key in _UNSET:
         value = OmegaConf.select(config, key)
         if any(name in value for name in value) if isinstance(value, DictConfig) else value is not None:
-            raise InputError(f"lsdop cannot honour {key}: leave it out.")
+            raise InputError(f"lsdop does not support {key}: leave it out.")
 
 
 def callbacks_of(composer: Composer, config: DictConfig) -> Callbacks:
@@ -93,7 +93,10 @@ def placed_job(composer: Composer, words: list[str], config: DictConfig, number:
 
 
 def stated_folder(config: DictConfig, words: list[str]) -> Path | None:
-    """What `out` or Hydra's key for it says. The command line's last word on it wins over the files."""
+    """The folder that `out` or Hydra's own key names.
+
+    The last one on the command line overrides the files.
+    """
     own, other = ("sweep", "run") if config.hydra.mode == RunMode.MULTIRUN else ("run", "sweep")
     key, keys = f"hydra.{own}.dir", [word.partition("=")[0].lstrip("+") for word in words]
     typed = [each for each in keys if each in ("out", key)]
@@ -113,7 +116,7 @@ def stated_folder(config: DictConfig, words: list[str]) -> Path | None:
 
 
 def literal(path: Path) -> str:
-    """A path that OmegaConf takes for no interpolation."""
+    """The path, escaped so that OmegaConf does not read it as an interpolation."""
     return str(path).replace("${", r"\${")
 
 
@@ -127,7 +130,7 @@ def _enter_folder(config: DictConfig, folder: Path) -> None:
 
 
 def _known_variables(config: DictConfig) -> dict[str, str]:
-    """Of hydra.job.env_set, all but those that wait for the folder's name."""
+    """The variables of hydra.job.env_set, except those that depend on the folder's name."""
     variables = {}
     for name in config.hydra.job.env_set:
         with suppress(OmegaConfBaseException):

@@ -1,4 +1,4 @@
-"""The values that a job's runs obey, and the keys that have no effect on them."""
+"""The final values of a job's keys, and the keys that have no effect on its runs."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
@@ -19,7 +19,7 @@ def text_in_force(experiment: Experiment) -> str:
     """A config that gives the same runs, in which no value is overridden by another."""
     settings, in_force = scenario_of(experiment)
     dynamics = in_force.model_dump(mode="json")
-    # Kept, since the benchmark's preset would put its own values back. Copied, or YAML would write aliases.
+    # Keep these, or the benchmark's preset would restore its values. Copy them, or YAML would write aliases.
     own = {key: copy(dynamics[key]) for key in experiment.benchmark.get("dynamics", {})}
     benchmark = experiment.benchmark | ({"dynamics": own} if own else {})
     shown = replace(experiment, benchmark=benchmark, dynamics=dynamics)
@@ -32,9 +32,9 @@ def text_in_force(experiment: Experiment) -> str:
 def idle_warnings(
     experiment: Experiment, given: Mapping[str, Any], stated: Collection[str], unresolved: str = ""
 ) -> list[str]:
-    """For keys without effect that the user `stated`, or whose `given` values are not the presets'.
+    """Warn of keys without effect that the user `stated`, or whose `given` values differ from the presets.
 
-    A key has an effect wherever the `unresolved` config refers to it.
+    A key does have an effect if the `unresolved` config refers to it by an interpolation.
     """
     usual = usual_values(given) | flattened(load_preset("dynamics", "default"), "dynamics.")
     changed = [key for key, value in flattened(given).items() if not _are_alike(value, usual.get(key))]
@@ -65,7 +65,7 @@ def _sentences(reasons: Mapping[str, str]) -> list[str]:
 
 
 def _idle_keys(experiment: Experiment) -> Iterator[tuple[str, str]]:
-    """Each with its reason. A key stands for those under it too."""
+    """The keys without effect, each with the reason. A key includes all keys below it."""
     yield from _idle_in_scenario(experiment)
     if experiment.is_built_in:
         yield from _idle_in_framework(experiment.framework)
@@ -80,7 +80,7 @@ def _idle_in_scenario(experiment: Experiment) -> Iterator[tuple[str, str]]:
     own = type(in_force).in_force(in_force.model_dump() | benchmark.dynamics)
     for key in benchmark.dynamics:
         if getattr(own, key) != getattr(in_force, key):
-            yield f"benchmark.dynamics.{key}", "what the `dynamics` group sets wins"
+            yield f"benchmark.dynamics.{key}", "the `dynamics` group overrides it"
     for place in ["dynamics", *["benchmark.dynamics"] * bool(benchmark.dynamics)]:
         values = experiment.dynamics if place == "dynamics" else benchmark.dynamics
         for key in sorted(values.keys() & benchmark.unused_dynamics):

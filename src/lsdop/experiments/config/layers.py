@@ -1,4 +1,4 @@
-"""Which keys of the dynamics the user really set, from the files and words in the order of their merge."""
+"""Finds which keys of the dynamics the user really set, by following the files and overrides in order."""
 
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
@@ -19,12 +19,13 @@ def settle_dynamics(
 ) -> set[str]:
     """Apply the rule of `merged` for the length of an environment, and return the dotted keys that were set.
 
-    The files named in `stored` and a whole default.yaml list all keys, and so do not tell which were set.
+    The files named in `stored`, and a complete default.yaml, list all keys. So their keys do not count as
+    set.
     """
     typed = [each for each in words if not each.is_delete()]
     keys: dict[str, Any] = {}
     for place in reversed(_PLACES):
-        keys = {}  # True if set, False if only listed, and None if ended by a later key
+        keys = {}  # True if set, False if only listed, and None if reset by a later key
         for name, values in files:
             given = _keys_at(values, place)
             only_lists = name in stored or (name == "dynamics/default" and given >= _REQUIRED - {"name"})

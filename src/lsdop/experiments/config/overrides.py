@@ -1,4 +1,4 @@
-"""`key=value` words as people type them, in the form that Hydra takes."""
+"""Converts `key=value` overrides from the form that users type to the form that Hydra takes."""
 
 import math
 import re
@@ -25,7 +25,7 @@ def quoted(text: str) -> str:
 
 
 def parsed(words: Iterable[str], loader: ConfigLoader | None) -> dict[str, Override]:
-    """By key. Of two words for one key, the later counts, and at its place."""
+    """The overrides by key. If a key is given twice, the later value and its position are used."""
     parser = OverridesParser.create(config_loader=loader)
     overrides: dict[str, Override] = {}
     for word in words:
@@ -35,15 +35,18 @@ def parsed(words: Iterable[str], loader: ConfigLoader | None) -> dict[str, Overr
 
 
 def grid(words: Iterable[str], loader: ConfigLoader) -> list[list[str]]:
-    """The words of each job."""
+    """The overrides of each job in a sweep."""
     axes = [_alternatives(each) for each in parsed(words, loader).values()]
     if math.prod(map(len, axes)) > MAX_JOBS:
-        raise InputError(f"The sweep passes the limit of {MAX_JOBS:,} jobs: split it into smaller ones.")
+        raise InputError(f"The sweep exceeds the limit of {MAX_JOBS:,} jobs: split it into smaller ones.")
     return [list(job) for job in product(*axes)]
 
 
 def first_job(words: Iterable[str], loader: ConfigLoader) -> list[str]:
-    """Without intervals, from which only a sweeper can draw."""
+    """The overrides of a sweep's first job.
+
+    Intervals are left out, since only a sweeper can draw from them.
+    """
     return [
         _alternatives(each, 1)[0] for each in parsed(words, loader).values() if not each.is_interval_sweep()
     ]
@@ -57,7 +60,7 @@ def for_hydra(words: Iterable[str], loader: ConfigLoader) -> list[str]:
 
 
 def spelled(group: str, choice: str, loader: ConfigLoader) -> str:
-    """The name of a group's config file, for a choice in any case."""
+    """The name of a group's config file for a choice, ignoring upper and lower case."""
     choices = sorted(loader.get_group_options(group), key=lambda name: (len(name), name))
     if choice in choices or "/" in choice:
         return choice
@@ -110,7 +113,7 @@ def _for_hydra(override: Override, loader: ConfigLoader) -> str:
         return f"{key}={quoted(spelled(key, value.strip(chr(39) + chr(34)), loader))}"
     if key.startswith(f"{_PARAMS}."):  # the rest is one key, dots and all
         return f"++{_PARAMS}={{{key.removeprefix(f'{_PARAMS}.')}:{value}}}"
-    # Hydra may add any other key: the schema then refuses an unknown one, and names the nearest.
+    # Let Hydra add any other key. The schema then refuses an unknown one, and suggests the nearest.
     is_value = not (override.is_hydra_override() or "/" in key or loader.get_group_options(key))
     return f"++{key}={value}" if is_value or key.startswith((_PARAMS, "hydra.job.env_set")) else word
 

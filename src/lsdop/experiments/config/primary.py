@@ -1,4 +1,4 @@
-"""The user's primary config, laid over the package's so that it need only list what differs."""
+"""The user's primary config. It is merged over the package's, so it need only list what differs."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import fields
@@ -19,7 +19,7 @@ PRIMARY, _BASE = "lsdop_primary", "lsdop_defaults"
 
 
 def read_primary(name: str, folders: Sequence[Path]) -> dict[str, Any]:
-    """What the user's file holds. The package's own config.yaml adds nothing to itself."""
+    """The contents of the user's primary config. For the package's own config.yaml, that is nothing."""
     is_file_name = name.lower().endswith((".yaml", ".yml"))
     here = Path(name if is_file_name else f"{name}.yaml")
     paths = [folder / here for folder in folders]
@@ -38,7 +38,7 @@ def is_stored(primary: dict[str, Any]) -> bool:
 
 
 def store_primary(primary: dict[str, Any], typed: Collection[str], loader: ConfigLoader) -> str:
-    """Give it to Hydra as PRIMARY, for a command with the `typed` keys. Return its benchmark as spelled."""
+    """Register the config as PRIMARY, for a command with the `typed` keys. Return its benchmark's name."""
     base, own = read_mapping(CONF / "config.yaml"), dict(primary)
     base["environments"] = MISSING  # until the benchmark is known
     choices = {group: name for entry in base.pop("defaults")[:-1] for group, name in entry.items()}

@@ -60,7 +60,7 @@ class Job:
     words: tuple[str, ...] = ()  # its overrides
     warnings: tuple[str, ...] = ()
     updating: bool = False  # whether results that are out of date are replaced
-    packed_config: bytes = b""  # Hydra's, of which a sweep could not hold thousands unpacked
+    packed_config: bytes = b""  # Hydra's config, compressed since a sweep may hold thousands
 
 
 def checked_job(
@@ -87,7 +87,7 @@ def _experiment(settings: RunSettings, stated: Collection[str]) -> Experiment:
     else:
         framework, optimizer = _built_in_algorithm(settings, benchmark, dynamics)
     stored = benchmark.model_dump(mode="json")
-    if "_target_" in stored:  # its arguments as they were given: that dump turns an infinity into None
+    if "_target_" in stored:  # keep its arguments as given, since the dump turns an infinity into None
         stored |= {
             key: settings.benchmark[key] for key in stored.keys() & settings.benchmark.keys() - {"dynamics"}
         }
@@ -121,7 +121,7 @@ def check_data(jobs: Collection[Job]) -> None:
 
 
 def _completed_benchmark(values: dict[str, Any]) -> dict[str, Any]:
-    """One without a structure takes it from the preset that its `name` or its `generator` gives."""
+    """A benchmark without a structure takes it from the preset that its `name` or its `generator` gives."""
     if values.keys() & {"_target_", "components", "separable"}:
         return values
     for name in (values.get("name"), values.get("generator")):
@@ -199,7 +199,7 @@ def _curve_environments(settings: RunSettings) -> int:
     environments = min(settings.curve_environments, settings.environments)
     if environments * settings.curve_samples > limits.MAX_CURVE_POINTS:
         raise InputError(
-            f"curve_environments × curve_samples passes the limit of {limits.MAX_CURVE_POINTS:,} points "
+            f"curve_environments × curve_samples exceeds the limit of {limits.MAX_CURVE_POINTS:,} points "
             "per run: lower one of them."
         )
     return environments

@@ -16,7 +16,7 @@ from lsdop.experiments.users_code import defaults_of
 
 
 def folder_in(parent: Path, experiment: Experiment) -> Path:
-    """The folder of its name, or an older one whose config only spells out other default arguments."""
+    """The experiment's folder. An older folder is reused if it differs only in listing default arguments."""
     folder = parent / folder_name(experiment)
     if folder.is_dir() or not (defaults := defaults_of(experiment.values())):
         return folder
@@ -30,7 +30,7 @@ def folder_in(parent: Path, experiment: Experiment) -> Path:
 
 
 def as_stored_in(folder: Path, experiment: Experiment) -> Experiment:
-    """Spelled as the folder's config, where that only lists other default arguments of the user's code."""
+    """The experiment as the folder's config has it, if they differ only in listing default arguments."""
     if defaults := defaults_of(experiment.values()):
         with suppress(OSError, InputError, KeyError, TypeError):
             stored = read_mapping(folder / "config.yaml")
@@ -45,5 +45,5 @@ def _spelled_out(config: dict[str, Any], defaults: Mapping[str, dict[str, Any]])
 
 @cache
 def _identity_in(folder: Path) -> dict[str, Any]:
-    """It cannot change in a folder that is named by its hash."""
+    """The stored identity. It can be cached, since the folder's name is its hash."""
     return identity(read_mapping(folder / "config.yaml"))

@@ -1,4 +1,4 @@
-"""Calls spread over this machine's cores, in fresh processes: a fork breaks the threads of users' code."""
+"""Runs calls on this machine's cores. It starts new processes, since a fork breaks threads in users' code."""
 
 import os
 import signal
@@ -27,10 +27,11 @@ def call_locally(
     prepare: Callable[[], object] = object,
     here: bool = False,
 ) -> Generator[T]:
-    """Start the calls in order, and yield their values as they finish. Closing early ends the workers.
+    """Start the calls in order, and yield their values as they finish. Closing early stops the workers.
 
-    `prepare` runs in this process while the others start, and then in them. With `here`, this process is one
-    of the workers. No call waits for a worker that is not ready, so short work ends before the others are.
+    `prepare` runs in this process while the workers start, and then in each worker. With `here`, this process
+    is one of the workers. A call is given only to a worker that is ready, so a short job may end before all
+    have started.
     """
     from joblib import cpu_count  # within the limits of a container or a cluster job
 
@@ -81,7 +82,7 @@ def _pool(size: int) -> Any:
 
 
 def _start(parent: int, parents_signals: list[int]) -> None:
-    # Ctrl-C and Slurm's warnings reach every process; the parent alone acts on them.
+    # Ctrl-C and Slurm's warnings reach every process, but only the parent acts on them.
     for number in parents_signals:
         signal.signal(number, signal.SIG_IGN)
     spare_the_collector()

@@ -57,7 +57,7 @@ class Task:
         from lsdop.experiments.execution.stopwatch import Stopwatch  # loads numba
 
         is_users = bool(named_code(self.experiment.values()))
-        # A user's code may start threads. Ours never does, and may share its process with other work.
+        # A user's code may start threads. Ours never does, but it may share its process with other work.
         stopwatch = Stopwatch(time.process_time if is_users else time.thread_time)
         hints: list[str] = []
         with self.naming_users_faults(), _collecting(hints) if is_users else nullcontext():
@@ -92,7 +92,7 @@ def _collecting(hints: list[str]) -> Iterator[None]:
 
 
 def scenario_of(experiment: Experiment) -> tuple[BenchmarkSettings, DynamicsSettings]:
-    """With the dynamics in force."""
+    """The benchmark, and its final dynamics."""
     benchmark = BenchmarkSettings.checked(experiment.benchmark)
     return benchmark, benchmark.under(DynamicsSettings.checked(experiment.dynamics))
 
@@ -114,7 +114,7 @@ def compute(tasks: list[Task], resources: Resources, title: str) -> Generator[tu
     tasks = sorted(tasks, key=lambda task: costs[id(task.experiment)], reverse=True)
     weights = [costs[id(task.experiment)] for task in tasks]
     outcomes = _outcomes(tasks, resources)
-    # Runs are weighed by their cost, since those of one stage differ a hundredfold.
+    # The progress bar weighs runs by their cost, which can differ a hundredfold within one stage.
     total, interval = sum(weights), 0.2 if sys.stderr.isatty() else 10
     count = f"{title}: 0/{len(tasks)} runs"
     bar = tqdm(desc=count, total=total, bar_format=_BAR, smoothing=0, miniters=0, mininterval=interval)
@@ -136,7 +136,7 @@ def warm_up(experiments: Iterable[Experiment]) -> None:
 
 
 def one_per_engine(experiments: Iterable[Experiment]) -> list[Experiment]:
-    """One for each combination of compiled code. What has no miniature is compiled in its first run."""
+    """One experiment for each combination of compiled code. Those without a tiny version are left out."""
     kinds = {
         _kind(each): each
         for each in experiments
@@ -152,7 +152,7 @@ def _kind(experiment: Experiment) -> tuple[Any, ...]:
 
 
 def _smallest_benchmark(experiment: Experiment) -> dict[str, Any]:
-    """The changes that make it tiny. There are none for a benchmark in Python, or one of a fixed size."""
+    """The changes that make the benchmark tiny. There are none if it is in Python or has a fixed size."""
     if "_target_" in experiment.benchmark:
         return {}
     return dict(getattr(BenchmarkSettings.checked(experiment.benchmark), "miniature", dict)())
@@ -182,7 +182,7 @@ def _outcomes(tasks: list[Task], resources: Resources) -> Generator[tuple[int, R
     if resources.workers == 1:
         prepare()
         return ((index, task.compute()) for index, task in enumerate(tasks))
-    # A user's code may crash its process or hold the GIL, so it stays out of this one.
+    # A user's code may crash its process or hold the GIL, so it never runs in the main process.
     are_ours = not any(named_code(each.values()) for each in experiments)
     job = b"" if are_ours else _hydra_job()
     calls = (partial(_compute, task.users_code(), index, task, job) for index, task in enumerate(tasks))
@@ -216,7 +216,7 @@ def _enter(hydra_job: bytes) -> None:
 def _compute_with(code: str, index: int, task: Task) -> tuple[int, Record]:
     if task.code() != code:
         raise RunError(
-            "A Dask worker runs other code than this machine: "
+            "A Dask worker runs different code from this machine: "
             "give the workers the same lsdop and the same modules of yours, and restart them."
         )
     return index, task.compute()

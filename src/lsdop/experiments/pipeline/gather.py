@@ -23,9 +23,13 @@ def gather(layout: Layout, out: Path) -> None:
 
 
 def _remove_unplanned(layout: Layout, cells: set[Path]) -> None:
-    """DVC leaves the output of a stage that is gone, and a report would read it. The checkpoints stay."""
+    """Remove the output of stages that no longer exist, or a report would read it.
+
+    The checkpoints are kept.
+    """
     for folder in sorted({path.parent for path in layout.runs.glob("*/*/manifest.json")} - cells):
-        if not (folder / ".checkpoints").exists():  # else `lsdop run` wrote it, and it is the only copy
+        # With checkpoints, `lsdop run` wrote it and it is the only copy.
+        if not (folder / ".checkpoints").exists():
             print(f"Removing {folder}, which the study no longer holds.")
             shutil.rmtree(folder)
             with suppress(OSError):

@@ -28,7 +28,7 @@ def generate(layout: Layout) -> None:
 
 
 def _compilations(layout: Layout) -> list[Any]:
-    """Solvers compile side by side here; in a run stage, all cores but one would wait."""
+    """Compile the solvers in parallel here. In a run stage, all cores but one would wait for the compiler."""
     stages = sorted({cell.partition("/")[0] for cell in read_json(layout.cells)})
     experiments = (each for stage in stages for each in layout.stage_cells(stage).values())
     return [partial(warm_up, [each]) for each in one_per_engine(experiments)]

@@ -24,7 +24,7 @@ class Layout:
         self.checkpoints = Path(".checkpoints", results.resolve().name)
 
     def stage_plan(self, stage: str) -> dict[str, Any]:
-        """By cell, its `config` and hashes of its `code`."""
+        """The plan of a stage: each cell's `config`, and hashes of its `code`."""
         stages = sorted(path.stem for path in self.stage_plans.glob("[!.]*.json"))
         if stages and stage not in stages:
             raise unknown_choice("stage", stage, stages)
@@ -55,6 +55,6 @@ def scenario_name(experiment: Experiment) -> str:
 
 
 def _as_file_name(text: str) -> str:
-    """A label may hold any character. The hash keeps two apart that lose theirs."""
+    """A safe file name. If characters had to be replaced, a hash keeps different labels apart."""
     safe = re.sub(r"[^\w.=-]+", "-", text, flags=re.ASCII).lstrip(".")[:_LONGEST]
     return text if safe == text else f"{safe}_{fingerprint(text)[:8]}"

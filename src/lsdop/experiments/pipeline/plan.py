@@ -48,7 +48,10 @@ def plan(files: Sequence[Path], layout: Layout) -> None:
 
 
 def _assign_cells(study: Study) -> dict[str, dict[str, Task]]:
-    """A cell that several grids hold goes to the first, with the most runs that any of them asks for."""
+    """Assign the cells to stages.
+
+    A cell in several grids goes to the first, with the largest number of runs.
+    """
     composer = _CellComposer(study)
     stages: dict[str, dict[str, Task]] = {stage: {} for stage in study.grids()}
     homes: dict[tuple[str, int], str] = {}
@@ -97,7 +100,10 @@ class _CellComposer:
         return merged(self._choice(group, changes.pop("base")), changes)
 
     def _note_warnings(self, cell: Cell, experiment: Experiment, values: dict[str, Any]) -> None:
-        """Those of `lsdop run`. A grid's optimizer is meant only for the frameworks that take one."""
+        """Print the warnings that `lsdop run` would.
+
+        A grid's optimizer applies only to frameworks that take one.
+        """
         stated, warnings = set(), []
         for group, name in zip(GROUPS, cell, strict=True):
             variant = self._variants[group].get(name, {"base": name})
@@ -124,7 +130,7 @@ class _CellComposer:
 
 
 def _scenarios(experiments: list[Experiment]) -> dict[str, Any]:
-    """Each with the most runs that a cell has on it."""
+    """The scenarios, each with the largest number of runs that any cell has on it."""
     keys = ("benchmark", "dynamics", "seed", "environments", "runs")
     return {
         scenario_name(each): {key: getattr(each, key) for key in keys}

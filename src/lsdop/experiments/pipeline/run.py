@@ -15,11 +15,11 @@ from lsdop.experiments.results.experiment import Experiment
 
 
 def run_stage(layout: Layout, stage: str, verify: bool = False, timed: bool = False) -> None:
-    """The runs are kept in result folders among the checkpoints, and the planned ones copied from there."""
+    """Compute the runs in result folders among the checkpoints, and copy the planned ones from there."""
     import_paths = Composer().import_paths
     cells = layout.stage_plan(stage).items()
     folders = {name: _folder(layout, name, cell["config"], import_paths) for name, cell in cells}
-    # DVC would else record the results of one code under the hash of another.
+    # Otherwise DVC would record the results under the hash of the old code.
     if any(folders[name].task.code() != cell["code"] for name, cell in cells):
         raise RunError("The code was edited after the study was planned: start `dvc repro` again.")
     checksums = read_json(layout.checksums) if verify else None
@@ -35,7 +35,10 @@ def run_stage(layout: Layout, stage: str, verify: bool = False, timed: bool = Fa
 
 
 def resources() -> Resources:
-    """From the environment, which DVC does not track: where a run is computed does not change it."""
+    """The workers and the scheduler, from environment variables.
+
+    They do not affect results, so DVC ignores them.
+    """
     return Resources.checked(
         {key: os.environ.get(f"LSDOP_{key.upper()}") or None for key in Resources.model_fields}
     )
@@ -44,7 +47,10 @@ def resources() -> Resources:
 def _folder(
     layout: Layout, name: str, config: dict[str, Any], import_paths: tuple[Path, ...]
 ) -> ResultFolder:
-    """Named by its config, so that going back to an earlier seed or value costs no run."""
+    """A cell's folder.
+
+    It is named by its config, so returning to an earlier seed or value needs no new run.
+    """
     experiment = Experiment(**config)
     path = layout.checkpoints / f"{name}_{fingerprint(experiment.identity())[:8]}"
     return ResultFolder(path, experiment, import_paths)
@@ -54,6 +60,6 @@ def _verify(folder: ResultFolder, checksums: list[str], layout: Layout) -> None:
     for record in folder.checkpoints.records(range(folder.experiment.runs)):
         if record["landscape"] != checksums[record["run"]]:
             raise RunError(
-                f"Run {record['run']} in {folder.path} met other landscapes than {layout.checksums} lists: "
+                f"Run {record['run']} in {folder.path} has landscapes that differ from {layout.checksums}: "
                 f"delete that folder and {layout.instances}, then start again."
             )

@@ -36,7 +36,10 @@ def start_study(folder: Path) -> None:
 
 
 def _template_files() -> dict[str, Path]:
-    """By their names in a study. In the package they bear names that git and DVC do not act on."""
+    """The template's files, by their names in a study.
+
+    In the package they are named so that git and DVC ignore them.
+    """
     paths = [path.relative_to(_TEMPLATE) for path in sorted(_TEMPLATE.rglob("[!.]*")) if path.is_file()]
     return {
         path.as_posix().replace("dot-", ".").removesuffix(".in"): _TEMPLATE / path
@@ -57,12 +60,15 @@ def _check_free(folder: Path, files: dict[str, Path]) -> None:
 
 
 def _provide_identity(folder: Path) -> None:
-    """`dvc exp run` commits, and so needs a user name. Any that the user sets later must win over ours."""
+    """Set a default git identity, which `dvc exp run` needs to commit.
+
+    One that the user sets later overrides it.
+    """
     known = _git(folder, "config", "--list", "--name-only").split()
     missing = [f"\t{key} = {value}" for key, value in _IDENTITY.items() if f"user.{key}" not in known]
     if not missing:
         return
-    # git lets a repository's settings win over the user's, so the user's files are read once more.
+    # A repository's settings override the user's, so the user's files are included again after ours.
     lines = ["[user]", *missing, "[include]", "\tpath = ~/.config/git/config", "\tpath = ~/.gitconfig"]
     config = folder / _git(folder, "rev-parse", "--git-path", "config").strip()
     config.with_name(_IDENTITY_FILE).write_text("\n".join(lines) + "\n")

@@ -30,7 +30,7 @@ class Grid(Settings):
     framework: Choices
     optimizer: Choices = Field(["pso"])  # for the frameworks that take one
     dynamics: Choices = Field(["default"])
-    block: str | None = None  # the entry of the study's `blocks` that gives its size
+    block: str | None = None  # the entry of the study's `blocks` that gives its runs and environments
     sweep: str | None = None  # as in `optimizer.population=5,10`: variants that run beside each choice
 
     @field_validator("benchmark")
@@ -42,7 +42,7 @@ class Grid(Settings):
         return list(product(*([*getattr(self, group), *self.variants(group)] for group in GROUPS)))
 
     def variants(self, group: str) -> dict[str, dict[str, Any]]:
-        """Those that the sweep makes of the group's choices, labelled as in `jde-population=5`."""
+        """The variants that the sweep makes of the group's choices, labelled as in `jde-population=5`."""
         if self.sweep is None:
             return {}
         [override] = parsed([self.sweep], None).values()
@@ -57,7 +57,7 @@ class Grid(Settings):
 
 
 def _in_range(name: str) -> list[str]:
-    """As `lsdop run -m` reads gmpb1..gmpb12."""
+    """Expand a range such as gmpb1..gmpb12, as `lsdop run -m` does."""
     if ".." not in name:
         return [name]
     [override] = parsed([f"benchmark={name}"], None).values()
@@ -77,7 +77,7 @@ class Study(Settings):
     runs: Any
     environments: Any
     seed: Any
-    blocks: dict[str, dict[str, Any]] | None = None  # sizes that take the place of those above
+    blocks: dict[str, dict[str, Any]] | None = None  # runs and environments that replace those above
     # The choices of each grid that names none of its own.
     benchmark: Choices | None = None
     framework: Choices | None = None
@@ -100,7 +100,7 @@ class Study(Settings):
         return cls.checked(values)
 
     def grids(self) -> dict[str, Grid]:
-        """By stage."""
+        """The grid of each stage."""
         stages = self.stages or {name: {"framework": name} for name in self.framework or ()}
         if not stages:
             raise InputError("The study names no algorithm: add a line such as `framework: [ctr, mqso]`.")
@@ -113,7 +113,7 @@ class Study(Settings):
         return Grid.checked(self.model_dump(include=set(GROUPS), exclude_none=True) | values)
 
     def variants_of(self, group: str) -> dict[str, dict[str, Any]]:
-        """Those that are listed, and those of the grids' sweeps."""
+        """The listed variants, and those that the grids' sweeps make."""
         swept = (grid.variants(group) for grid in self.grids().values())
         return dict(ChainMap(self.variants.get(group, {}), *swept))
 

@@ -27,7 +27,7 @@ def check_watched(experiments: Iterable[Experiment]) -> None:
 
 
 def _watched_paths() -> list[Path] | None:
-    """None where only DVC itself could tell."""
+    """The `deps` of the stage `plan`, or None if they cannot be read without DVC."""
     if not (pipeline := Path("dvc.yaml")).is_file():
         return None
     match read_mapping(pipeline):

@@ -1,1 +1,1 @@
-"""What decides the bytes of a result folder, beside the engine. An edit here reruns the pipeline's runs."""
+"""The code that decides the contents of a result folder. An edit here makes the pipeline repeat its runs."""

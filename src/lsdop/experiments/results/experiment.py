@@ -4,9 +4,9 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 GROUPS = ("benchmark", "framework", "optimizer", "dynamics")
-# Keys that came after lsdop 0.1.0, each with the value at which runs are as they were before. Folders and
-# checkpoints are named by a hash of the config, so such a key counts only where it has another value.
-# By group or method, and "" for the top level: {"race": {"patience": 3}}.
+# Keys that were added after lsdop 0.1.0, each with the value that gives the old behaviour. Folders and
+# checkpoints are named by a hash of the config, so such a key is hashed only if it has another value. They
+# are listed by group or method, or "" for the top level: {"race": {"patience": 3}}.
 LATER_KEYS: dict[str, dict[str, Any]] = {}
 
 
@@ -30,7 +30,7 @@ class Experiment:
 
     @property
     def method(self) -> str:
-        """Of a built-in framework."""
+        """The method of a built-in framework, or "" for a user's algorithm."""
         return self.framework["method"] if self.is_built_in else ""
 
     @property

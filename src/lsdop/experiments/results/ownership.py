@@ -12,7 +12,7 @@ _BEGINNINGS = {
     "manifest.json": rb'\{"format": \d+, "lsdop": ',
 }
 FILES = tuple(_BEGINNINGS)
-# With their columns. Users' code may have written files of these names before lsdop did, and keeps them.
+# Optional files and their columns. A user's own file of such a name is never overwritten.
 EXTRA_FILES = {
     "logs.csv": ("run", "name", "evaluation", "value"),
     "milestones.csv": ("run", "evaluation", "error"),
@@ -22,7 +22,10 @@ _ENOUGH_BYTES = 2**18
 
 
 def foreign_files(folder: Path) -> list[Path]:
-    """Without a manifest or checkpoints, tables are somebody's copies."""
+    """The files with our names that lsdop did not write.
+
+    Without a manifest or checkpoints, that is all of them.
+    """
     present = [folder / name for name in FILES if (folder / name).exists()]
     is_result_folder = (folder / "manifest.json").exists() or (folder / ".checkpoints").is_dir()
     return [path for path in present if not (is_result_folder and is_ours(path))]

@@ -44,7 +44,7 @@ class Record(TypedDict):
 
 
 def same_results(stored: Mapping[str, Any], repeated: Mapping[str, Any]) -> bool:
-    """Logs tell about a run, and are no part of its result."""
+    """Whether a repeated run gives the stored results. Logs are not compared."""
     return bool(stored) and all(stored[key] == repeated.get(key) for key in stored if key != "logs")
 
 
@@ -94,7 +94,7 @@ def record_run(
 
 
 def _plain(value: Any) -> Any:
-    """As JSON holds it, which has no NaN."""
+    """The value for JSON, with None in place of NaN."""
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, list):
         return [None if each != each else each for each in value]
@@ -102,7 +102,10 @@ def _plain(value: Any) -> Any:
 
 
 def _are_true_groups(groups: list[list[int]] | None, problem: "lsdop.Problem") -> bool | None:
-    """None without a decomposition, or where the benchmark does not tell its structure."""
+    """Whether the groups are the true components.
+
+    None if there are no groups, or the structure is unknown.
+    """
     if groups is None or not (components := problem.components):
         return None
     return set(map(frozenset, groups)) == {frozenset(each.variables.tolist()) for each in components}

@@ -1,4 +1,4 @@
-"""The files of a result folder, as docs/running.md describes them."""
+"""The files of a result folder, as docs/files.md describes them."""
 
 import csv
 import filecmp
@@ -57,7 +57,7 @@ def write_tables(
         def start(name: str) -> TextIO:
             return files.enter_context(replacing(folder / name))
 
-        # Files take their places in the opposite order, so runs.csv never lists a run that another lacks.
+        # The files are replaced in reverse order, so runs.csv never lists a run that another file lacks.
         runs, errors = (
             _table(start("runs.csv"), run_columns),
             _table(start("errors.csv"), ("run", *error_keys)),
@@ -89,7 +89,7 @@ def write_tables(
 
 
 class _ExtraTables:
-    """Each exists only while it has rows. A user's own file of the same name stays as it is."""
+    """The optional tables. Each exists only if it has rows, and a user's file of the same name is kept."""
 
     def __init__(self, folder: Path, start: Callable[[str], TextIO]) -> None:
         self._folder, self._start = folder, start
@@ -112,7 +112,7 @@ class _ExtraTables:
 
 @cache
 def _warn_of_own_file(path: Path) -> None:
-    say(f"warning: {path} is yours, so lsdop does not write its table of that name: rename your file.")
+    say(f"warning: {path} is not from lsdop, so its table of that name is not written: rename your file.")
 
 
 def _log_rows(record: Record) -> list[tuple[Any, ...]]:
@@ -121,7 +121,7 @@ def _log_rows(record: Record) -> list[tuple[Any, ...]]:
 
 
 def read_times(folder: Path) -> dict[int, float]:
-    """By run. A line that was cut short or damaged is left out."""
+    """The processor time of each run. Damaged or incomplete lines are left out."""
     path, times = folder / "times.csv", {}
     for line in path.read_text("utf-8", "replace").split("\n")[1:-1] if is_ours(path) else []:
         with suppress(ValueError):
@@ -132,7 +132,7 @@ def read_times(folder: Path) -> dict[int, float]:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[TextIO]:
-    """A file that takes the place of `path` only once it is whole, and only if it differs."""
+    """A file that replaces `path` only once it is complete, and only if it differs."""
     draft = path.with_name(f".{path.name}.draft")
     try:
         with draft.open("w", encoding="utf-8", newline="") as file:

@@ -1,6 +1,6 @@
 """The suite's six base functions. Each transforms its entries one by one, and then combines them.
 
-Every formula is arranged so that nothing cancels near the minimum, where 1e-30 is as accurate as 1.
+The formulas avoid cancellation near the minimum, so a value of 1e-30 is as accurate as one of 1.
 """
 
 import math
@@ -26,7 +26,7 @@ _EXPM1 = tuple(1 / math.factorial(n) for n in range(16, 0, -1))
 
 
 class Entries(Struct):
-    """A vector on its way through a base function."""
+    """The arrays in which a base function transforms a vector."""
 
     inputs: Floats
     skews: Floats  # of the asymmetry: 0.2·i/(n − 1)
@@ -48,9 +48,9 @@ class Entries(Struct):
 
     @compiled
     def transform(self, base: int, count: int) -> None:
-        """From the first `count` inputs to their outputs.
+        """Compute the outputs of the first `count` inputs.
 
-        Each step is a loop of its own, since a processor overlaps the turns of short loops only.
+        Each step has its own loop, since a processor overlaps the iterations of short loops only.
         """
         inputs, outputs = self.inputs, self.outputs
         if base == SPHERE or base == ROSENBROCK:  # noqa: SIM109

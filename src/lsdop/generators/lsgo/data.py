@@ -48,7 +48,9 @@ def _find_folder(named: str | None) -> Path:
     if named := named or os.environ.get(VARIABLE):
         folder = Path(named).expanduser()
         if not folder.is_dir():
-            raise InputError(f"The data of CEC 2013 should be in {folder}, which is no folder. {_HOW_TO_GET}")
+            raise InputError(
+                f"The data of CEC 2013 should be in {folder}, which is not a folder. {_HOW_TO_GET}"
+            )
     elif (package := find_spec(PACKAGE)) and package.submodule_search_locations:
         folder = Path(package.submodule_search_locations[0])
     else:
@@ -75,5 +77,5 @@ def _read(path: Path, checksum: str) -> np.ndarray:
 
 
 def _decoded(content: bytes) -> str:
-    """An editor on Windows may have saved it again."""
+    """Accept UTF-16 and a byte order mark too, since an editor on Windows may have saved the file."""
     return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")

@@ -21,7 +21,7 @@ from lsdop.generators.lsgo.bases import Entries
 from lsdop.generators.peaks import Ranges, shift_center
 
 UNROTATED = -1
-_SUMS = 4  # in a rotation, so that its additions need not wait for each other
+_SUMS = 4  # separate partial sums in a rotation, so that the processor can overlap the additions
 
 
 def rotation_layout(rotation: np.ndarray) -> np.ndarray:
@@ -38,7 +38,8 @@ class Term(Struct):
     rotation: int  # where R starts among the function's rotations, or UNROTATED
     value: float  # at the function's last point
     variables: Ints
-    gaps: Floats  # o minus the function's centre: zero but for the second target of f14's shared variables
+    # O minus the function's centre; nonzero only for the second target of f14's shared variables.
+    gaps: Floats
     shift: Floats  # o
     offsets: Floats
     entries: Entries
@@ -68,7 +69,7 @@ class Term(Struct):
 
     @compiled
     def amend(self, point: Floats, places: Ints, count: int, packed: Entries) -> None:
-        """Without a rotation: recompute the entries at the first `count` places, packed side by side."""
+        """For an unrotated term: recompute only the entries at the first `count` places."""
         entries = self.entries
         for k in range(count):
             j = places[k]
@@ -89,7 +90,7 @@ class SuiteFunction(Component):
     shift_severity: float
     center: Floats  # the minimum, where it is known
     last_shift: Floats
-    rotations: Floats  # the terms of one size share theirs
+    rotations: Floats  # terms of the same size share one rotation
     terms: Table[Term]
     homes: Ints  # per variable, a bit for each term that holds it
     places: Ints  # per variable, its place in the unrotated term, or −1

@@ -1,4 +1,4 @@
-"""Overlap, as one step that takes a generator's components and makes them share variables."""
+"""Overlap: takes a generator's components and makes them share variables."""
 
 from collections.abc import Sequence
 from statistics import fmean
@@ -67,7 +67,7 @@ class OverlapSettings(ModularSettings):
         return super().miniature() | shared
 
     def parts(self, dynamics: DynamicsSettings, seed: int, run: int) -> Parts:
-        """Of the landscape without overlap."""
+        """The components, ranges and random stream of the landscape without overlap."""
         raise NotImplementedError
 
     def slope(self, width: float) -> float:

@@ -51,7 +51,7 @@ class SharedVariable(Summits):
 
 
 class Sharing(Struct):
-    """All shared variables. Their own random stream leaves the components' draws as they are."""
+    """All shared variables. They have their own random stream, so the components' draws do not change."""
 
     slope: float  # of a typical peak, which turns a difference in height into a gap
     ranges: Ranges

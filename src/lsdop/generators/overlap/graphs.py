@@ -13,7 +13,7 @@ _CYCLE_EVERY = 4  # in a random graph, every fourth component has a second link
 
 
 def count_variables(sizes: Sequence[int], overlap: int, graph: Graph) -> int:
-    """Of these components together. It does not depend on the seed."""
+    """The number of distinct variables in these components. It does not depend on the seed."""
     links = {"chain": len(sizes) - 1, "ring": len(sizes), "random": sum(_links_back(sizes, overlap))}[graph]
     return sum(sizes) - overlap * links
 
@@ -44,7 +44,7 @@ def _links_back(sizes: Sequence[int], overlap: int) -> list[int]:
 
 
 def _attach_at_random(sizes: Sequence[int], overlap: int, random: Random) -> list[list[int]]:
-    """Each component takes variables of earlier ones, which are chosen by how many they have to spare."""
+    """Each component shares variables of earlier ones, chosen in proportion to their unshared variables."""
     members: list[list[int]] = []
     homes: list[list[int]] = []  # per variable, the components that hold it
     unshared = np.zeros(len(sizes), int)

@@ -1,4 +1,4 @@
-"""DynPORTAL as in the CEC 2027 competition: rotated, asymmetric peaks behind changing transforms."""
+"""DynPORTAL as in the CEC 2027 competition: rotated, asymmetric peaks with changing transforms."""
 
 from typing import Annotated, Any, Generic
 
@@ -20,7 +20,7 @@ from lsdop.generators.summits import SummitsSettings
 from lsdop.settings import Chance, DynamicsSettings, NonNegative, Number, Range, Settings, T
 
 _MOST_TRANSFORMS = 3  # after the log-sinusoidal one
-# These caps keep every power finite, and every angle within the reach of the sine.
+# These limits keep every power finite, and every angle small enough for an accurate sine.
 _FARTHEST_BOUND = 1e6
 _Size = Annotated[Number, Field(ge=0, le=1e3)]
 _Scale = Annotated[Number, Field(ge=1e-3, le=1e6)]
@@ -59,11 +59,13 @@ class PortalSettings(SummitsSettings):
     def check_size(self, dynamics: DynamicsSettings) -> None:
         dynamics = self.under(dynamics)
         if max(map(abs, dynamics.bounds)) > _FARTHEST_BOUND:
-            raise InputError(f"DynPORTAL's box lies within ±{_FARTHEST_BOUND:,.0f}: narrow dynamics.bounds.")
+            raise InputError(
+                f"DynPORTAL's box must lie within ±{_FARTHEST_BOUND:,.0f}: narrow dynamics.bounds."
+            )
         per_peak = sum((d + 2 * len(SIGNED)) * padded(d) for d in self.sizes)
         if (entries := dynamics.peaks[1] * per_peak) > limits.MAX_ROTATION_ENTRIES:
             raise InputError(
-                f"Up to {dynamics.peaks[1]:,} peaks have {entries:,} parameters, past the limit of "
+                f"Up to {dynamics.peaks[1]:,} peaks have {entries:,} parameters, above the limit of "
                 f"{limits.MAX_ROTATION_ENTRIES:,}: use fewer peaks or smaller components."
             )
 

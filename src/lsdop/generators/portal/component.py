@@ -19,7 +19,7 @@ from lsdop.generators.portal.transforms import NONE, SIGNED, SINGLE, TRANSFORMS,
 from lsdop.generators.rotations import draw_index, shuffle, sine_and_cosine, turn_plane
 from lsdop.generators.summits import Summits
 
-ATTEMPTS = 1000  # at a start in which no peak is covered
+ATTEMPTS = 1000  # to draw a first environment in which no peak covers another's centre
 _COVER_TOLERANCE = 1e-6
 _TRANSFORM_COUNT = len(TRANSFORMS)
 
@@ -45,7 +45,7 @@ class PortalRanges(Struct):
 
 
 class Portal(Summits):
-    """The greatest over its peaks of the height less the depth."""
+    """The maximum, over its peaks, of the height minus the depth."""
 
     DRAWN = (*Summits.DRAWN, "forms")
     CHANGING = ("centers", "heights", "rotations", "sequences", "signed", "single")
@@ -55,8 +55,8 @@ class Portal(Summits):
 
     across_points: AcrossPoints
     across_variables: AcrossVariables
-    most_lone_points: int  # up to so many, evaluating each by itself is quicker
-    point: Matrix  # room for one, across variables
+    most_lone_points: int  # up to this many points, evaluating them one by one is faster
+    point: Matrix  # scratch space for one point, with a lane per variable
     results: Floats
     guesses: Ints
 
@@ -173,7 +173,7 @@ def _walk(warp: Warp, ranges: PortalRanges, is_first: bool, random: Random) -> N
 
 @compiled
 def _draw_rotation(rows: Matrix, random: Random) -> None:
-    """Turn the identity into G₁₂·G₁₃·…, each with its own angle. Turning rows multiplies from the left."""
+    """Make the identity G₁₂·G₁₃·…, each with its own angle. Rotating rows multiplies from the left."""
     for i in range(len(rows) - 2, -1, -1):
         for j in range(len(rows) - 1, i, -1):
             sine, cosine = sine_and_cosine(random.between(-math.pi, math.pi))

@@ -1,4 +1,7 @@
-"""Two ways to lay coordinates over lanes. They keep the order of all arithmetic, and so the bits."""
+"""Two ways to assign coordinates to lanes.
+
+Both do the arithmetic in the same order, and give the same bits.
+"""
 
 from typing import Any
 
@@ -11,7 +14,7 @@ _LANE_BITS = WIDTH.bit_length() - 1
 
 
 class Layout(Struct):
-    """Room to evaluate a peak. Each matrix holds all `d` coordinates, in rows of eight lanes."""
+    """Scratch space to evaluate a peak. Each matrix holds all `d` coordinates, in rows of eight lanes."""
 
     d: int
     z: Matrix

@@ -56,7 +56,7 @@ class Peak(Struct):
 
     @inlined
     def least_depth(self, layout: Layout) -> Lanes:
-        """Of a z that is rotated alone: whatever the transforms make of it, the depth is no less."""
+        """A lower bound on the depth, from a z that is rotated but not yet transformed."""
         z, terms, derived, lanes = layout.z, layout.terms, self.derived, lanes_at(0)
         for row in range(len(z)):
             a, j = z[row, lanes], layout.variables(row)
@@ -70,7 +70,7 @@ class Peak(Struct):
 
     @inlined
     def depth(self, layout: Layout) -> Lanes:
-        """Of a transformed z."""
+        """The depth for a transformed z."""
         z, terms, lanes = layout.z, layout.terms, lanes_at(0)
         for row in range(len(z)):
             a, j = z[row, lanes], layout.variables(row)

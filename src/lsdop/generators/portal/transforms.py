@@ -53,7 +53,7 @@ class Warp(Struct):
 
     @inlined
     def worst_case(self, sign: int, part: Part, d: int) -> tuple[Lanes, Lanes]:
-        """Where shrink·|a| − slack is positive, a coordinate a keeps its sign and at least that size."""
+        """Bounds on the transforms: if shrink·|a| − slack > 0, a keeps its sign and at least that size."""
         shrink, slack = exp(-2.0 * self.signed[2 * _LOG_MU + sign, part]), broadcast(0.0)
         for step in range(len(self.sequence)):
             transform = self.sequence[step]

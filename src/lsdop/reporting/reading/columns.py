@@ -47,13 +47,13 @@ def column(title: str) -> str | None:
 
 
 def metric_named(name: str | None) -> str | None:
-    """ "error" or "offline_error" under any of their names. Another indicator keeps its own."""
+    """The metric "error" or "offline_error" for any of its names. Any other name is returned unchanged."""
     known = column(name or "")
     return known.replace("value", "error") if known and known in MEASURED else name
 
 
 def meanings(header: Sequence[str]) -> list[str | None]:
-    """Each title's column. Another tool's word counts only where the header lacks ours."""
+    """The column that each title stands for. Another tool's name is used only if the header lacks ours."""
     names = [_OWN.get(letters(title)) for title in header]
     for synonym, name in _ELSEWHERE.items():
         places = [place for place, title in enumerate(header) if letters(title) == synonym]
@@ -63,12 +63,12 @@ def meanings(header: Sequence[str]) -> list[str | None]:
 
 
 def is_milestone(title: str) -> bool:
-    """Whether a column counts how far a run has come."""
+    """Whether a column holds a run's progress, such as a count of evaluations."""
     return bool(_MILESTONE.fullmatch(letters(title)))
 
 
 def spreadsheet_fault(cell: str) -> str | None:
-    """What is wrong with a cell whose formula gave no result, and the mend."""
+    """The message for a cell whose formula gave no result, or None for any other cell."""
     if not (found := _ERROR_CELL.fullmatch(cell)):
         return None
     if name := found[1].partition(":")[2]:
@@ -80,7 +80,7 @@ def spreadsheet_fault(cell: str) -> str | None:
 
 
 def is_unusable(cell: str) -> bool:
-    """Whether a cell stands where a number should, and holds none."""
+    """Whether a cell holds a placeholder, an infinity or a spreadsheet error instead of a number."""
     return cell.lower().lstrip("+-") in {*PLACEHOLDERS, "inf", "infinity"} or bool(
         _ERROR_CELL.fullmatch(cell)
     )

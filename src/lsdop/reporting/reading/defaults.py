@@ -14,9 +14,9 @@ _GROUPS = ("benchmark", "framework")
 
 
 def with_own_defaults(sources: Sequence[Source]) -> list[Source]:
-    """With the default arguments of the user's code in each config, so that spelling one out changes nothing.
+    """Add the default arguments of the user's code to each config, so that listing one changes nothing.
 
-    Older folders record no defaults, and take those of any folder with the same code.
+    Older folders record no defaults. They take those of any folder with the same code.
     """
 
     def code_of(source: Source, group: str) -> tuple[str, str, str]:
@@ -41,9 +41,9 @@ def with_own_defaults(sources: Sequence[Source]) -> list[Source]:
 def with_defaults(
     variants: Sequence[Variant], group: str, names: Sequence[str], configs: Sequence[Mapping[str, Any] | None]
 ) -> list[Variant]:
-    """Each variant with the default of the keys of `group` that it lacks and a namesake has.
+    """Fill in the default of each key of `group` that a variant lacks but another of the same name has.
 
-    So a label reads noise=0 beside noise=0.5, and runs without a config never join the noisy ones.
+    So a label reads noise=0 beside noise=0.5, and runs without a config are never pooled with the noisy ones.
     """
     keys: dict[str, set[str]] = {}
     for name, variant in zip(names, variants, strict=True):
@@ -63,7 +63,8 @@ def with_defaults(
 
 def _defaults(group: str, name: str, config: Mapping[str, Any] | None) -> dict[str, str]:
     values = config[group] if config else {}
-    # A report runs no code of the user's. So the preset also stands in for a config with the user's grouping.
+    # A report never runs a user's code. So a config with a user's grouping takes its defaults from the
+    # preset.
     if "_target_" not in values and (not config or SOURCE_HASH in values):
         values = load_preset(group, name) if name in preset_names(group) else {}
     if not values or "_target_" in values:

@@ -22,12 +22,12 @@ _LINES = {letters(key): key for key in (*_BASE, "EnvironmentNumber")} | {
 
 
 def settings_in(text: str) -> dict[str, str]:
-    """Of a cell such as "c1=2.05, w=0.7"."""
+    """The settings in a cell such as "c1=2.05, w=0.7"."""
     return {key: value.strip() for key, value in re.findall(r"([\w.]+) ?=([^,]*)", text)}
 
 
 def edolab_labels(above: list[list[str]]) -> dict[str, str]:
-    """The columns that these lines stand for; none unless they name an algorithm and a benchmark."""
+    """The labels that the lines above the table give. Empty unless they name an algorithm and a benchmark."""
     facts = {}
     for (key, *rest), below in zip(above, [*above[1:], [""]], strict=False):
         named_below = letters(key) == "algorithm" and len(below) == 1
@@ -46,7 +46,7 @@ def edolab_labels(above: list[list[str]]) -> dict[str, str]:
 
 
 def _benchmark(generator: str, settings: dict[str, str]) -> str:
-    """Our name where all settings are those of one of ours, or else EDOLAB's with those that are unusual."""
+    """The name of our benchmark with these settings, or else EDOLAB's name with its non-default settings."""
     if not settings:
         return generator
     base, idle = _BASE | _BASE_GMPB, _IDLE if generator.lower() == "fps" else set()

@@ -15,11 +15,11 @@ from lsdop.reporting.reading.text import fault
 ENTRY_NAME = re.compile(r"(.+_)?[FP]\d{1,2}", re.IGNORECASE)
 CEC_NAME = re.compile(r"(.+)_(F?\d+_D?\d+D?)", re.IGNORECASE)  # algorithm, function and dimension
 _MOST_STATISTICS = 5  # on one line: best, worst, median, mean and deviation
-MOST_TITLES = 10  # lines; more are rather a table of another layout
+MOST_TITLES = 10  # lines above the values; with more, the file probably has another layout
 _EDGES = " ,;|\"'"
 _SPOILED = re.compile(
     r"[+-]?[\d.]\S*|#\S+[!?]|(about|approx\.?|ca\.|[~<>≈]) ?[\d.,]+", re.IGNORECASE
-)  # a value rather than a title
+)  # a damaged value, not a title
 
 
 def named_by_file(page: Page) -> dict[str, str]:
@@ -36,7 +36,7 @@ def named_by_file(page: Page) -> dict[str, str]:
 
 
 def bare_values(page: Page, options: CsvOptions) -> Sheet | None:
-    """One value on each line below any titles, or all on one line. None where the page is no such list."""
+    """Read one value per line below any titles, or all on one line. None if the page is not such a list."""
     texts = page.visible().text.split("\n")
     lines = [(number, text) for number, line in enumerate(texts, 1) if (text := tidy(line).strip(_EDGES))]
     start = next((index for index, (_, text) in enumerate(lines) if all(map(_is_value, _split(text)))), None)
@@ -99,7 +99,7 @@ def bare_values(page: Page, options: CsvOptions) -> Sheet | None:
 
 
 def left_out_titles(titles: list[str]) -> list[str]:
-    """Without a header, only a number shows where the runs begin, so say what stood above it."""
+    """A note on the text above the first number. Without a header, it cannot be known to be a title."""
     quoted = listed((f"“{title[:40]}”" for title in titles), 3)
     return [f"The text above the numbers was left out: {quoted}."] if titles else []
 

@@ -1,7 +1,7 @@
-"""A table's further columns: which tell problems or algorithms apart, and which order a run's milestones.
+"""Decides what a table's extra columns mean: a setting of the problem or algorithm, or a run's progress.
 
-Their titles cannot all be known, so the rule looks at the runs. A column is a setting if the same run
-numbers come again under each of its values. Where the runs leave it open, the user is asked.
+Their titles cannot all be known, so the decision is based on the runs. A column is a setting if the same run
+numbers appear under each of its values. If the runs do not decide it, an error asks the user.
 """
 
 import json
@@ -25,7 +25,7 @@ _ALGORITHM = ["name", "parameters"]
 def with_settings(
     runs: pd.DataFrame, places: Sequence[str], options: CsvOptions
 ) -> tuple[pd.DataFrame, list[str], set[str]]:
-    """A row per run, with `problem_settings` and `algorithm_settings` as JSON; notes; the used columns."""
+    """The runs with `problem_settings` and `algorithm_settings` as JSON, notes, and the used columns."""
     names = [name for name in runs.columns if name.startswith(FURTHER)]
     table = _Table(runs, names, places, options)
     table.find_settings()
@@ -63,7 +63,10 @@ def _are_nested(sets: Collection[frozenset[Any]]) -> bool:
 
 
 class _Table:
-    """The runs that have further columns. A cell is the runs that a report would pool, as things stand."""
+    """The runs that have extra columns.
+
+    A cell is a set of runs that a report would pool, given what is known.
+    """
 
     def __init__(self, runs: pd.DataFrame, names: list[str], places: Sequence[str], options: CsvOptions):
         spellings: dict[str, list[str]] = {}
@@ -114,7 +117,7 @@ class _Table:
         return fault(self.places[rows.source.iloc[0]], rows.line.iloc[0], message)
 
     def find_settings(self) -> None:
-        """First the columns under whose values all runs come again, and then those that lack some runs."""
+        """Find the settings: first columns whose values all have the same runs, then those with gaps."""
         for whole in (True, False):
             for column in sorted(self.open, key=lambda each: is_milestone(_title(each))):
                 within_runs = self._varying(column, "seed", "run")
@@ -168,7 +171,10 @@ class _Table:
                 self.notes.append(f"Some runs end at other milestones than the rest, such as among {where}.")
 
     def _check_milestones(self, rows: pd.DataFrame, column: str) -> None:
-        """The title is not enough: a run may have been made twice, or with other settings."""
+        """Check that the rows are milestones.
+
+        They could also be repeated runs, or runs with other settings.
+        """
         cells = self._number(self.rows)
         if not cells.drop(rows.index).isin(cells[rows.index]).any():
             others = [each for each in self.open if not is_milestone(_title(each))]
@@ -178,7 +184,7 @@ class _Table:
         raise self._fault(rows, _milestone_question(column, "some runs have only one"))
 
     def check_the_rest(self) -> None:
-        """No run may repeat, and no column that looks like a setting may be pooled over without a word."""
+        """Refuse repeated runs, and never silently pool runs that differ in what looks like a setting."""
         pooled, uneven = [], []
         for column in self.open:
             if not (rows := self._varying(column, "seed", "run")).empty:
@@ -256,11 +262,11 @@ def _never_worse(runs: pd.DataFrame, column: str) -> bool:
 
 
 def _divides_runs(rows: pd.DataFrame, column: str) -> bool:
-    """Whether the values of `column` seem planned, rather than measured in each run.
+    """Whether the values of `column` look planned, rather than measured in each run.
 
-    A planned column tells apart the runs that have the same number, or gives its values to blocks of runs.
-    Text in blocks is often a date or a host, so it counts only if the results of its groups do not overlap.
-    The same holds for groups of equal size in any order.
+    A planned column separates runs that have the same number, or gives its values to blocks of runs. Text in
+    blocks is often a date or a host name, so it counts only if the results of its groups do not overlap. The
+    same holds for groups of equal size in any order.
     """
     groups = rows.groupby(["cell", column]).loss.agg(["size", "min", "max"])
     repeats = rows.duplicated(["cell", "run"]).any()

@@ -1,4 +1,4 @@
-"""Tables without a header. Nothing in them says what a column holds, so the user does, with --columns."""
+"""Tables without a header. The user names their columns with --columns."""
 
 import re
 from dataclasses import replace
@@ -58,7 +58,7 @@ def checkpoint_matrix(page: Page, options: CsvOptions) -> Sheet | None:
 
 
 def question(page: Page, decimal: str | None) -> NoRuns | None:
-    """How to name the columns, if the page is a table of numbers."""
+    """An error that says how to name the columns, if the page is a table of numbers."""
     try:
         if not (found := _matrix(page)):
             return None
@@ -97,14 +97,14 @@ def _splits(page: Page) -> list[Header]:
 
 
 def _first_rows(page: Page) -> list[Header]:
-    """The splits that hold a number, but for those of a title such as "Results of 2025"."""
+    """The split lines that hold a number, except titles such as "Results of 2025"."""
     rows = [each for each in _splits(page) if any(map(is_number, each.titles))]
     usual = max((each for each in rows if each.line == rows[-1].line), key=_count_numbers, default=None)
     return [each for each in rows if usual and each.delimiter == usual.delimiter]
 
 
 def _count_numbers(row: Header) -> tuple[bool, bool, int]:
-    """Which way to split a line is best: one that gives several cells, and cuts no cell in two."""
+    """A sort key for the ways to split a line. The best gives several cells and cuts no cell in two."""
     is_whole = not any(re.search(r"[\t;|]|\d [\d-]", cell) and not is_number(cell) for cell in row.titles)
     return len(row.titles) > 1, is_whole, -_SEPARATORS.index(row.delimiter)
 
@@ -140,7 +140,7 @@ def _rises(values: list[list[float]]) -> bool:
 
 
 def _ends_with_counts(page: Page, line: int, values: list[list[float]], last_row: str | None) -> bool:
-    """The best error so far never rises, so a last row of whole numbers that rises is not one of errors."""
+    """Whether the last row counts evaluations. The best error so far never rises, so a rising row must."""
     if len(values) == 1 or last_row:
         return len(values) > 1 and last_row == "evaluations"
     is_whole = all(value.is_integer() and value > 0 for value in values[-1])
@@ -148,7 +148,7 @@ def _ends_with_counts(page: Page, line: int, values: list[list[float]], last_row
         raise InputError(
             f"{page.place} does not look like checkpoints, since its values rise down a column. If each row "
             "is a run, name the columns, as in --columns _,_,error. If the first column counts evaluations, "
-            "give --columns _,runs. If it is a matrix of checkpoints all the same, say what its last row "
+            "give --columns _,runs. If it is a matrix of checkpoints after all, say what its last row "
             "holds: --last-row errors or --last-row evaluations."
         )
     if is_whole and not _rises(values[-2:]):

@@ -1,4 +1,4 @@
-"""A problem's settings as its runs obeyed them. A stored config also holds values that others override."""
+"""A problem's final settings. A stored config also holds values that other values override."""
 
 from typing import Any
 
@@ -41,7 +41,7 @@ def _dynamics(benchmark: dict[str, Any], given: dict[str, Any]) -> dict[str, Any
     own = BenchmarkSettings.model_construct(dynamics=benchmark.get("dynamics", {}))
     values = own.under(DynamicsSettings.checked(given)).model_dump(mode="json")
     del values["evaluations_per_dimension" if values["frequency"] else "frequency"]
-    if "_target_" in benchmark:  # a report runs no code of the user's, which alone knows its own frequency
+    if "_target_" in benchmark:  # only the user's code knows its frequency, and a report never runs it
         default = load_preset("dynamics", "default")
         return {key: values[key] for key in _CLOCK_KEYS if values.get(key, default[key]) != default[key]}
     unused = BenchmarkSettings.kind_of(benchmark).unused_dynamics

@@ -20,8 +20,9 @@ _NOT_STORED = ("benchmark.generator", "benchmark.v2020.fixed_order")
 class Variant:
     """A name with settings as text, under dotted keys such as `framework.r_deact`.
 
-    A `complete` variant comes from a config, so a key that it lacks is unset. Otherwise such a key is
-    unknown: it never splits a name, and takes its value from `assumed` where other variants split it.
+    A `complete` variant comes from a config, so a missing key is unset. Otherwise a missing key is unknown.
+    It then never separates variants of one name. If other variants differ in it, its value is taken from
+    `assumed`.
     """
 
     name: str
@@ -74,7 +75,7 @@ def differing_keys(variants: Iterable[Variant]) -> list[str]:
 
 
 def _differs(variants: Sequence[Variant], key: str) -> bool:
-    """A hash tells apart only versions of one function or class. Different ones have their names."""
+    """Whether the variants differ in a key. Source hashes are compared only within one function or class."""
     group, _, name = key.partition(".")
     values = defaultdict(set)
     for variant in variants:
@@ -84,12 +85,12 @@ def _differs(variants: Sequence[Variant], key: str) -> bool:
 
 
 def distinct_labels(variants: Sequence[Variant]) -> list[str]:
-    """For each variant its name, followed by the settings in which the bearers of that name differ."""
+    """Each variant's name, followed by the settings in which the variants of that name differ."""
     by_name = defaultdict(list)
     for variant in variants:
         by_name[variant.name].append(variant)
     if revised := {name for name, bearers in by_name.items() if REVISION in differing_keys(bearers)}:
-        # Revisions of a method differ in many keys, and one word tells them apart.
+        # Revisions of a method differ in many keys, so they are labelled by the revision alone.
         return distinct_labels([_by_revision(each) if each.name in revised else each for each in variants])
     keys = {name: sorted(differing_keys(bearers)) for name, bearers in by_name.items()}
     return [_label(variant, keys[variant.name]) for variant in variants]

@@ -1,4 +1,4 @@
-"""Which layout a page has, and those with a column or a row for each measure."""
+"""Finds a page's layout, and reads the layouts that have a column or a row for each measure."""
 
 from dataclasses import replace
 
@@ -24,7 +24,7 @@ from lsdop.reporting.reading.wide import wide_header, wide_table
 
 _REQUIRED = ("benchmark", "algorithm", "run", "error")
 _ERRORS = ("error", "offline_error")
-# Columns that have a meaning in lsdop's own tables. In any other, they may tell runs apart like further ones.
+# Columns with a fixed meaning in lsdop's own tables. In other tables they are treated as extra columns.
 _OWN_ONLY = ("evaluations", "landscape", "revision")
 
 
@@ -88,7 +88,7 @@ def _by_named_columns(page: Page, options: CsvOptions, other: str | None) -> She
 
 
 def _completed(page: Page, sheet: Sheet) -> Sheet:
-    """With the labels that the table lacks from the file's name, and with its runs counted off."""
+    """Take missing labels from the file's name, and number the runs if they have no numbers."""
     labels = named_by_file(page)
     if "benchmark" in sheet.columns:
         labels = {"algorithm": labels["algorithm"]}

@@ -1,4 +1,4 @@
-"""Numbers with a decimal point or comma, where a guess between the two is never silent."""
+"""Reads numbers with a decimal point or comma. An ambiguous number raises an error instead of a guess."""
 
 import re
 from collections.abc import Iterable
@@ -62,7 +62,7 @@ class Notation:
             )
         value = self._value(text)
         if abs(value) > MAX_ERROR:
-            raise fault(self.path, line, f"{column} {text[:40]!r} is past the limit of {MAX_ERROR:g}.")
+            raise fault(self.path, line, f"{column} {text[:40]!r} is above the limit of {MAX_ERROR:g}.")
         return value
 
 
@@ -73,7 +73,7 @@ def is_number(text: str) -> bool:
 def find_notation(
     path: str, values: Iterable[tuple[int, str]], delimiter: str, declared: str | None
 ) -> Notation:
-    """The notation that the first telling value shows, or else the one that the delimiter implies."""
+    """The notation of the first unambiguous value, or else the one that the delimiter implies."""
     if declared:
         return Notation(path, declared, declared=True)
     for _, text in values:

@@ -1,4 +1,4 @@
-"""What the user says about files that do not tell it themselves."""
+"""The options with which the user describes files from other tools."""
 
 import argparse
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, meaning in {
         "--problem-columns": "columns that tell problems apart, such as dims,peaks",
         "--algorithm-columns": "columns that tell an algorithm's variants apart",
-        "--ignore-columns": "columns that tell nothing apart",
+        "--ignore-columns": "columns to ignore",
     }.items():
         add(name, metavar="NAMES", action="append", help=meaning)
     add("--milestone-column", metavar="NAME", help="the column that orders a run's rows; the last is read")

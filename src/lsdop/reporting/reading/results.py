@@ -31,7 +31,7 @@ from lsdop.reporting.reading.sources import Source, read_sources
 from lsdop.reporting.reading.suites import with_suites
 from lsdop.reporting.reading.text import fault
 
-ORIGIN = "source"  # a setting that keeps a namesake from elsewhere out of the column of stored runs
+ORIGIN = "source"  # a setting that keeps imported runs apart from lsdop's runs of the same name
 _KIND = [
     *("source", "benchmark", "dynamics", "environments"),
     *("name", "framework", "optimizer", "parameters", "revision", "ours"),
@@ -161,7 +161,7 @@ def _within_limit(sources: Iterable[Source]) -> list[Source]:
         kept.append(source)
         rows += len(source.runs)
         _check_count("runs", rows, limits.MAX_ROWS)
-    # Folders go first, so that a run which a CSV file repeats keeps its curves.
+    # Folders go first, so that a run that is also in a CSV file keeps its curves.
     return sorted(kept, key=lambda source: source.config is None)
 
 
@@ -195,7 +195,7 @@ def _variant(
 
 
 def _catalogue(labels: list[str], variants: list[Variant]) -> dict[str, Variant]:
-    """The best-known variant of each label: the paper's algorithms first, then in natural order."""
+    """For each label, the variant with most known settings. The paper's algorithms come first."""
     best: dict[str, Variant] = {}
     for label, variant in zip(labels, variants, strict=True):
         if label not in best or len(variant.settings) > len(best[label].settings):
@@ -221,13 +221,13 @@ def _without_repeats(runs: pd.DataFrame, sources: list[Source]) -> tuple[pd.Data
             sources[again.source].place,
             again.line,
             f"duplicate run: run {again.run} of {again.algorithm!r} on {again.problem!r} is also in "
-            f"{sources[first.source].place}, line {first.line}. Delete one, or number or name them apart.",
+            f"{sources[first.source].place}, line {first.line}. Delete one, or change its number or name.",
         )
     return runs, [f"{copies.sum():,} runs were given twice and count once."] if copies.any() else []
 
 
 def _check_directions(runs: pd.DataFrame, sources: list[Source]) -> None:
-    """One problem's runs are all errors, all values to raise, or all values to lower."""
+    """Check that a problem's runs are all errors, all values to maximize, or all values to minimize."""
     kind = runs.maximize.map({1: "a value to maximize", 0: "a value to minimize"}).fillna("an error")
     kinds = runs.assign(kind=kind).drop_duplicates(["problem", "kind"])
     for _, again in kinds[kinds.duplicated("problem")].iterrows():
@@ -236,7 +236,7 @@ def _check_directions(runs: pd.DataFrame, sources: list[Source]) -> None:
             sources[again.source].place,
             again.line,
             f"this run on {again.problem!r} has {again.kind}, but {sources[first.source].place}, line "
-            f"{first.line}, has {first.kind}. Give both the same measure, or name the problems apart.",
+            f"{first.line}, has {first.kind}. Give both the same measure, or rename one problem.",
         )
 
 
@@ -255,7 +255,7 @@ def _unconfigured(sources: list[Source]) -> list[str]:
 def _check_count(things: str, count: int, limit: int) -> None:
     if count > limit:
         raise InputError(
-            f"These results hold {count:,} {things} or more, past a report's limit of {limit:,}: "
+            f"These results hold {count:,} {things} or more, above a report's limit of {limit:,}: "
             "report on a part of them."
         )
 

@@ -128,7 +128,7 @@ def checked_label(path: str, line: int, column: str, text: str) -> str:
         raise fault(path, line, f"the {column} is longer than the limit of {MAX_LABEL} characters.")
     if _CONTROL.search(text):
         raise fault(path, line, f"the {column} {text!r} holds a control character. Remove it.")
-    # The apostrophe that keeps a spreadsheet from reading a formula is no part of the label.
+    # Remove the apostrophe that keeps a spreadsheet from reading the label as a formula.
     return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
 
 
@@ -160,7 +160,10 @@ def _numbers(path: str, sheet: Sheet, decimal: str | None) -> dict[str, Any]:
 
 
 def _check_spelling(path: str, runs: pd.DataFrame, column: str) -> None:
-    """Two labels that differ only in case, width or a closing stop are more likely a slip than two things."""
+    """Refuse labels that differ only in case, character width or final punctuation.
+
+    They are probably typos.
+    """
     seen: dict[str, tuple[str, int]] = {}
     for label, line in first_lines(runs, [column]).items():
         plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".,;")

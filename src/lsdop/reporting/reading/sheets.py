@@ -24,7 +24,7 @@ Row = tuple[int, list[str]]  # its line, and its cells
 
 
 class NoRuns(InputError):
-    """A page holds no table of runs. Beside pages that do, it is only noted, with the `mend` if any."""
+    """A page holds no table of runs. If other pages do, this is only a note, with the advice in `mend`."""
 
     def __init__(self, message: str, mend: str = "") -> None:
         super().__init__(message)
@@ -43,7 +43,7 @@ class Sheet:
     reading: list[str] = field(default_factory=list)  # the layout in a few words, and then whole sentences
 
     def given(self, **constants: str) -> "Sheet":
-        """With these values in every row, where it has no such column."""
+        """A copy with these values in every row, unless it already has such a column."""
         return replace(
             self, columns={name: [text] * len(self.lines) for name, text in constants.items()} | self.columns
         )
@@ -71,7 +71,7 @@ class Header:
 
     @cached_property
     def names(self) -> list[str | None]:
-        """A hidden column has its meaning only where no visible one has it."""
+        """Each title's column. A hidden column is used only if no visible one has the same meaning."""
         shown = meanings(["" if place in self.hidden else title for place, title in enumerate(self.titles)])
         if not self.hidden:
             return shown
@@ -91,7 +91,7 @@ class Page:
     text: str
     hidden_rows: frozenset[int] = frozenset()  # by line
     hidden_columns: frozenset[int] = frozenset()  # by place
-    statistics: tuple[str, ...] = ()  # cells that were emptied, since a formula sums up their column
+    statistics: tuple[str, ...] = ()  # cells that were emptied, since their formula summarizes their column
 
     def visible(self) -> "Page":
         """With the hidden columns emptied."""
@@ -127,7 +127,7 @@ class Page:
                 yield Header(number, delimiter, [tidy(cell) for cell in cells], self.hidden_columns)
 
     def above(self, header: Header) -> list[list[str]]:
-        """The cells that hold anything, of each such line above `header`."""
+        """The non-empty cells of each non-empty line above `header`."""
         alike = self.headers(header.delimiter)
         lines = ([*filter(None, each.titles)] for each in islice(alike, max(header.line - 1, 0)))
         return [cells for cells in lines if cells]
@@ -139,7 +139,7 @@ class Page:
             if cells[:width] == header.titles[:width]:  # files joined end to end repeat their header
                 continue
             if any(cells[width:]):
-                mend = f"Put quotes round a value that holds a {header.delimiter!r}."
+                mend = f"Put quotes around a value that holds a {header.delimiter!r}."
                 model = "the rows above" if header.width else "the header"
                 raise fault(self.place, line, f"the row has more cells than {model}. {mend}")
             yield line, (cells + [""] * width)[:width]
@@ -176,7 +176,11 @@ def counted_off(page: Page, lines: list[int], labels: list[list[str]], counts: l
 
 
 def _runs_of_milestones(counts: list[str]) -> list[int]:
-    """Runs with the same milestones may be mixed in any order. Otherwise one begins where the count falls."""
+    """Each row's run number.
+
+    If all runs have the same milestones, their rows may come in any order. Otherwise a new run begins where
+    the count falls.
+    """
     seen, occurrences = Counter[str](), []
     for count in counts:
         seen[count] += 1
@@ -192,7 +196,7 @@ def _runs_of_milestones(counts: list[str]) -> list[int]:
 
 
 def run_number(cell: str) -> str:
-    """Of "Run #3", as of "3"."""
+    """The number in a cell such as "Run #3" or "3"."""
     return cell if cell.isdigit() else re.sub(r"(?i)^run[ _#]*(?=\d)", "", cell)
 
 

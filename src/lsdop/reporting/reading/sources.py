@@ -84,9 +84,9 @@ class Source:
 
 
 def read_sources(paths: Sequence[Path], options: CsvOptions, notes: list[str]) -> Iterator[Source]:
-    """Each file of runs at or under `paths`, once. What is left out is added to `notes`.
+    """Read each file of runs at or under `paths` once. What is left out is added to `notes`.
 
-    A sheet or a workbook without runs may stand by others.
+    A sheet or a workbook without runs is not an error if others have runs.
     """
     seen: set[Path] = set()
     passed_over: dict[Path, str] = {}
@@ -128,9 +128,9 @@ def _is_stored(path: Path) -> bool:
 
 
 def _run_files(given: Path, options: CsvOptions) -> tuple[list[Path], list[Path]]:
-    """Under a folder, its result folders; where it has none, the files of entries, and workbooks.
+    """The files to read: a folder's result folders or, if it has none, its competition entries and workbooks.
 
-    Also the other files that may hold runs. Those of result folders and reports do not.
+    The second list has the other files that may hold runs. Files of result folders and reports are not in it.
     """
     if not os.path.exists(given):
         raise InputError(f"{given} does not exist. Give result folders, sweeps, CSV files or workbooks.")
@@ -218,7 +218,7 @@ def _read_text(path: Path, shown: str, data: bytes, digest: str, options: CsvOpt
     page = Page(str(path), path.stem, path.absolute().parent.resolve().name, text)
     options = replace(options, decimal=None) if stored else options
     sheet = _sheet_of(page, options, may_be_empty=stored)
-    if stored:  # its config says all that tells its runs from others
+    if stored:  # its config has all the settings
         sheet = replace(sheet, further={}, reading=[])
     runs, notes = parse_runs(page.place, sheet, options), list(sheet.notes)
     if assumed:
@@ -238,7 +238,7 @@ def _sheet_of(page: Page, options: CsvOptions, may_be_empty: bool = False) -> Sh
 
 
 def _check_complete(path: Path, data: bytes) -> None:
-    """A number that lost its last digits still parses, so look for the line end that the store writes."""
+    """Check for the final line end, since a number that lost its last digits would still parse."""
     if not data.endswith(b"\n"):
         raise fault(path, data.count(b"\n") + 1, f"the file is cut short. {_RESTORE}")
 
@@ -254,7 +254,7 @@ def _mapping(path: Path, parse: Callable[[bytes], Any], data: bytes) -> dict[str
 
 
 def _read_manifest(path: Path) -> dict[str, Any]:
-    """It has the version of lsdop, and by group a hash of the user's code and its default arguments."""
+    """The manifest has lsdop's version and, by group, a hash of the user's code and its default arguments."""
     manifest = _mapping(path, json.loads, read_bytes(path))
     number = manifest.get("format")
     if not isinstance(number, int):

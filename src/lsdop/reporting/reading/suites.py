@@ -1,4 +1,4 @@
-"""Whose F2 a file means: GMPB's, as in EDOLAB and the competitions, or CMPB's f2."""
+"""Decides which benchmark a label such as F2 means: GMPB's, as in EDOLAB and the competitions, or CMPB's."""
 
 import re
 
@@ -16,7 +16,7 @@ _AS_GIVEN = "F1, F2, … keep their labels. To name them as lsdop does, give --s
 def with_suites(
     runs: pd.DataFrame, places: list[str], suite: str | None
 ) -> tuple["pd.Series[str]", list[str]]:
-    """Each run's benchmark as lsdop names it, and a note. A run's own `suite` holds unless one is given."""
+    """Each run's benchmark under lsdop's name, and a note. The argument `suite` overrides a run's own."""
     own = set(runs.benchmark[runs.ours])
     labels = runs.benchmark.copy()
     suites = runs.suite if suite is None else pd.Series(suite, index=runs.index)

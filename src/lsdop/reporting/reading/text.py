@@ -34,7 +34,9 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
             if len(data) <= limit:
                 return data
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path and its rights.") from None
+        raise InputError(
+            f"Cannot read {path}: {error.strerror}. Check the path and its permissions."
+        ) from None
     raise InputError(f"{path} is larger than the limit of {limit >> 20} MiB: split it or leave it out.")
 
 
@@ -100,7 +102,7 @@ def check_assumed(path: Path, labels: Mapping[str, int]) -> list[str]:
 
 
 def _check_unmixed(path: Path, data: bytes) -> None:
-    """UTF-8 with a few stray bytes would have all its other accents garbled by a code page."""
+    """Refuse UTF-8 with a few invalid bytes. A code page would garble all its other accented letters."""
     text = data.decode("utf-8", "replace")
     strays = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", "ignore")) > 3 * strays:

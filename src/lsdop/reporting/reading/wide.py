@@ -68,7 +68,10 @@ def wide_header(page: Page) -> Header | None:
 
 
 def wide_table(page: Page, header: Header, options: CsvOptions) -> Sheet:
-    """Without a column of problems, the page is named for its problem; or its columns are the problems."""
+    """Read a wide table.
+
+    Without a column of problems, the page's name or the column titles give the problems.
+    """
     metric, columns = options.metric, _value_columns(page, header)
     every_row = list(page.rows(header))
     rows = [row for row in every_row if not _is_footer(row[1], columns)]
@@ -116,7 +119,7 @@ def wide_table(page: Page, header: Header, options: CsvOptions) -> Sheet:
         reading.append(f"It left out {counted(footers, 'row')} of statistics.")
     gaps = [f"{page.name} lacks {counted(len(cells) - len(kept), 'value')}."] * (len(kept) < len(cells))
     doubts = [
-        f"{title} has the same value in every run on a problem. If it is a setting, and no {across}, "
+        f"{title} has the same value in every run on a problem. If it is a setting, "
         f"give --problem-columns {shlex.quote(title)}."
         for place, title in columns.items()
         if len(set(keys["run"])) > 1
@@ -149,7 +152,7 @@ def _is_further(
         raise fault(
             page.place,
             header.line,
-            f"the column {title!r} is no algorithm, it seems. Give --problem-columns {name} if it tells "
+            f"the column {title!r} seems not to be an algorithm. Give --problem-columns {name} if it tells "
             f"problems apart, --ignore-columns {name} to leave it out, or --algorithm-columns {name} if it "
             "holds an algorithm's results.",
         )
@@ -222,7 +225,7 @@ def _check_runs(
 
 
 def _measure(page: Page, header: Header) -> str | None:
-    """The one that the page's name or its titles give."""
+    """The measure that the page's name or its titles mention."""
     words = " ".join([page.name, *(cell for cells in page.above(header) for cell in cells)])
     said = [measure for measure, pattern in _SAYS.items() if pattern.search(words)]
     return said[0] if len(said) == 1 else None

@@ -29,12 +29,13 @@ _STATISTIC = re.compile(
 
 @dataclass
 class _Marks:
-    """What a sheet says beside its values. Rows and columns count from 1."""
+    """A sheet's hidden rows and columns, and its formulas. Rows and columns count from 1."""
 
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     unsaved: dict[int, dict[int, str]] = field(default_factory=dict)  # formulas, by row and column
-    statistics: dict[int, dict[int, str]] = field(default_factory=dict)  # of their own column
+    # Formulas that summarize their own column.
+    statistics: dict[int, dict[int, str]] = field(default_factory=dict)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -49,7 +50,7 @@ def workbook_pages(path: Path, data: bytes, options: CsvOptions) -> tuple[list[P
         raise
     except Exception as error:  # openpyxl passes on whatever zipfile or an XML parser raises
         raise InputError(
-            f"{path} is damaged, or no .xlsx workbook ({str(error)[:100]}): save its table as CSV or .xlsx."
+            f"{path} is damaged, or not an .xlsx workbook ({str(error)[:100]}): save it as CSV or .xlsx."
         ) from None
     pages = [page for page, shown in sheets if shown]
     hidden = [repr(page.name) for page, shown in sheets if not shown]
@@ -88,7 +89,7 @@ def _sheets(path: Path, data: bytes, options: CsvOptions) -> list[tuple[Page, bo
             marks, text = _marks(sheet, never_computed), io.StringIO()
             writer = csv.writer(text, delimiter="\t", lineterminator="\n")
             for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
-                # Shared strings and far-off cells take more room as text than in the archive.
+                # Shared strings and distant cells take more space as text than in the archive.
                 room -= sum(len(cell) if isinstance(cell, str) else 1 for cell in row)
                 if room < 0 or number > _MOST_ROWS:
                     raise too_large

@@ -1,4 +1,4 @@
-"""How many individuals AMP's next phase gets."""
+"""Decides how many individuals AMP's next phase gets."""
 
 import math
 
@@ -8,7 +8,7 @@ from lsdop.engine.structs import Floats, Ints, Struct
 
 
 class Census(Struct):
-    """By the number of populations that a phase ended with, those of individuals that it began with."""
+    """Records how many individuals past phases began with, indexed by their final number of populations."""
 
     min_individuals: int
     max_individuals: int
@@ -23,7 +23,7 @@ class Census(Struct):
 
     @compiled
     def next_size(self, populations: int, survivors: int, random: Random) -> int:
-        """A draw from the record for so many populations, and more or fewer if that number has moved."""
+        """Draw a size from the record for this number of populations. Adjust it if that number changed."""
         if not self.last_populations:
             self.last_populations, self.last_individuals = populations, survivors
         deviation = self._note(populations, self.last_individuals)

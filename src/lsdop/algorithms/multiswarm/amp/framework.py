@@ -1,11 +1,12 @@
 """AMP: an adaptive multi-population framework (Li et al., IEEE TEVC, 2016).
 
 Random individuals are clustered into populations. A population hibernates once it has converged, and is
-stagnant while its radius fails to shrink. Of two that overlap the worse is removed. When the rest have
-converged a phase ends: all wake, and new individuals come, as many as earlier phases suggest.
+stagnant while its radius does not shrink. If two overlap, the worse one is removed. A phase ends when the
+rest have converged. All populations then wake up, and new individuals are added. Their number is estimated
+from earlier phases.
 
-As in EDOLAB, explored peaks are not penalized, and a change has every individual evaluated again. Unlike
-there, populations that a change meets before their first evaluation are kept.
+As in EDOLAB, explored peaks are not penalized, and every individual is evaluated again after a change. Unlike
+in EDOLAB, a population is kept if a change comes before its first evaluation.
 """
 
 import math
@@ -24,7 +25,7 @@ from lsdop.engine.vectors import WORST, copy_vector, read_column, squared_distan
 
 EVOLVING, STAGNANT = range(2)  # a hibernating population is `asleep`
 EVOLVE, TRIALS, MEASURE, WANDER, LAND = range(1, 6)
-_SHRINKING = 0.9  # a radius that falls below this share of the last one is no stall
+_SHRINKING = 0.9  # a population stalls unless its radius falls below this fraction of the last one
 _PATIENCE = 10  # stalls per individual, after which even a narrow population is stagnant
 
 
@@ -48,7 +49,7 @@ class Amp(Method):
     center: Floats
     differential: Differential
     census: Census
-    newcomers: Clustering  # between phases, those whose clusters were too small
+    newcomers: Clustering  # between phases, the individuals whose clusters were too small
 
     @compiled
     def start(self, random: Random) -> None:
@@ -113,7 +114,7 @@ class Amp(Method):
             cauchy(flock, swarm, self.cauchy_scale, random)
         else:
             brownian(flock, swarm, random)
-        if swarm.role == STAGNANT:  # a jump stands even if it is worse
+        if swarm.role == STAGNANT:  # a jump is accepted even if it is worse
             copy_vector(flock.positions[row], flock.memories[row])
             flock.fitness[row], swarm.stalls, self.step = WORST, 0, LAND
         flock.enter(self.turn, row)
@@ -143,7 +144,7 @@ class Amp(Method):
 
     @compiled
     def _mean_radius(self, last_role: int) -> float:
-        """Of the populations that are awake, with or without the stagnant ones."""
+        """The mean radius of the awake populations. `last_role` decides whether stagnant ones count."""
         radii, count = 0.0, 0
         for index in range(self.flock.count):
             swarm = self.flock.swarms[index]
@@ -176,7 +177,7 @@ class Amp(Method):
 
     @compiled
     def _intrudes(self, guest: Swarm, host: Swarm) -> bool:
-        """Whether its best, and enough of its individuals, lie within the host's first radius."""
+        """Whether the guest's best, and enough of its individuals, lie within the host's initial radius."""
         flock, reach, inside = self.flock, host.territory * host.territory, 0
         if squared_distance(guest.best, host.best) >= reach:
             return False
@@ -200,7 +201,10 @@ class Amp(Method):
 
     @compiled
     def _populate(self, count: int, random: Random) -> None:
-        """Cluster so many random individuals with those that wait. Large enough clusters are populations."""
+        """Cluster `count` random individuals with the waiting ones.
+
+        Large enough clusters become populations.
+        """
         flock, newcomers, waiting = self.flock, self.newcomers, 0
         for point in range(newcomers.count, newcomers.count + count):
             for j in range(len(flock.lower)):

@@ -31,7 +31,7 @@ def cauchy(flock: Flock, swarm: Swarm, scale: float, random: Random) -> None:
 
 @compiled
 def guided(flock: Flock, swarm: Swarm, random: Random) -> None:
-    """GI-AMPPSO's move: a Brownian step, and then a normal share of the way to the second best."""
+    """GI-AMPPSO's move: a Brownian step, then a Gaussian fraction of the way to the second best."""
     second = swarm.leader
     for place in range(swarm.first, swarm.stop):
         row = flock.roster[place]

@@ -1,4 +1,4 @@
-"""Several hill climbers, of which the highest gets half of the evaluations. Make it your own."""
+"""Several hill climbers. The best one gets half of the evaluations. Replace this with your own algorithm."""
 
 import numpy as np
 
