@@ -55,7 +55,8 @@ def explore(problem, rng, swarms, allocation):
     elif loser_near(swarms, 0, radius) == 0:
         free.restart(problem, rng)
     for index in range(len(swarms) - 1, 0, -1):
-        if (tracker := swarms[index]).active:
+        tracker = swarms[index]  # numba 0.68 may fail to compile `:=` here
+        if tracker.active:
             tracker.iterate(problem, rng)
             tracker.active = not (allocation and has_converged(tracker.x, DEACTIVATION * extent))
             loser = loser_near(swarms, index, radius)
@@ -72,8 +73,10 @@ def allocate(problem, rng, components, progress):
         if tracker.active:
             tracker.iterate(problem, rng)
     for swarms in components:
-        if len(swarms) > 1 and (leader := best_of(swarms, 1)).active:
-            leader.iterate(problem, rng)
+        if len(swarms) > 1:
+            leader = best_of(swarms, 1)
+            if leader.active:
+                leader.iterate(problem, rng)
 
 
 @numba.experimental.jitclass
@@ -153,7 +156,8 @@ class Swarm:
 def best_of(swarms, first):
     best, value = first, -np.inf
     for index in range(first, len(swarms)):
-        if (its_value := swarms[index].value) > value:
+        its_value = swarms[index].value
+        if its_value > value:
             best, value = index, its_value
     return swarms[best]
 
