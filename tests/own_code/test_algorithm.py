@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 
 import lsdop
+from lsdop.engine.diagnosis import naming_the_line
 from lsdop.presets import load_preset, preset_names
 
 from .test_benchmark import Bowl
@@ -139,3 +140,13 @@ def test_numbas_own_cache_serves_another_process(tmp_path):
         subprocess.check_output([sys.executable, "cached.py"], **quiet).split() for _ in range(2)
     )
     assert (first[0], first[1], second[1]) == (second[0], "0", "1")
+
+
+def test_an_error_of_numba_without_a_place_names_the_calling_line():
+    """numba gives some errors the place "unknown location", which is not a file of the user's."""
+    message = f'No type\n\nFile "unknown location", line 0:\nFile "{__file__}", line 1:'
+    with (
+        pytest.raises(lsdop.InputError, match=r"test_algorithm\.py, line 1:"),
+        naming_the_line("Rewrite it."),
+    ):
+        raise numba.TypingError(message)

@@ -23,7 +23,8 @@ def naming_the_line(mend: str) -> Iterator[None]:
         text = _CLUTTER.sub("", str(error)).strip()
         places = [[*filter(None, groups)] for groups in _PLACE.findall(text)]
         for file, line in places:
-            if is_users_file(file):
+            # numba may give "unknown location", line 0.
+            if int(line) and is_users_file(file):
                 source = linecache.getline(file, int(line)).strip()
                 shown = f"numba cannot compile {file}, line {line}:\n    {source}\n{_reason(text)}\n{mend}"
                 raise InputError(shown) from error
