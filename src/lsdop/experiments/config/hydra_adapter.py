@@ -4,11 +4,12 @@ import copy
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from hydra import version
 from hydra._internal.callbacks import Callbacks
 from hydra._internal.config_loader_impl import ConfigLoaderImpl, get_overrides_dirname
+from hydra._internal.config_repository import ConfigRepository
 from hydra._internal.core_plugins.file_config_source import FileConfigSource
 from hydra._internal.hydra import Hydra
 from hydra._internal.utils import create_config_search_path
@@ -77,6 +78,15 @@ class Layer(NamedTuple):
     values: dict[str, Any]
 
 
+class _Repository(ConfigRepository):
+    def __deepcopy__(self, memo: Any) -> Self:
+        """Hydra copies its repository for each look-up, but then replaces only the list of sources.
+
+        A deep copy would include all stored configs, and take nearly half of the time of a composition.
+        """
+        return copy.copy(self)
+
+
 class Loader(ConfigLoaderImpl):
     """Composes from the user's folders, the package's and `further` ones, and tells which file set what."""
 
@@ -92,6 +102,7 @@ class Loader(ConfigLoaderImpl):
             Plugins.instance().register(source)
             search_path.prepend("lsdop", f"{source.scheme()}://{folder}")
         super().__init__(search_path)
+        self.repository = _Repository(search_path)
         self._layers: list[Layer] = []
 
     def compose(self, primary: str | None, overrides: list[str]) -> tuple[DictConfig, list[Layer]]:
