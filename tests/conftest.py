@@ -1,6 +1,11 @@
+import gc
 import signal
 
 import pytest
+
+# As in the `lsdop` command. With the default, Python scans all loaded modules again and again while numba
+# compiles.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -14,7 +14,7 @@ def test_a_wheel_built_from_the_sdist_runs_outside_the_checkout(run, installed):
     code = "import sys, lsdop.cli, lsdop.presets; print(lsdop.presets.CONF); sys.exit(lsdop.cli.main())"
     output = subprocess.check_output(
         [sys.executable, "-c", code, "run", *TINY, "framework=probe", "out=a"],
-        env=os.environ | {"PYTHONPATH": str(installed), "LSDOP_CACHE_DIR": "cache"},
+        env=os.environ | {"PYTHONPATH": str(installed)},
         text=True,
     )
     assert output.startswith(str(installed / "lsdop/conf"))

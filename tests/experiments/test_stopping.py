@@ -37,9 +37,9 @@ def test_a_stopped_command_leaves_no_worker_and_goes_on(run, start, how):
     wait_until(lambda: not any(map(is_alive, held())))
     Path("hold").unlink()
     calls()
-    run(*PROBE, "out=a")
+    run(*PROBE, "workers=1", "out=a")
     assert calls() == [2, 3]
-    run(*PROBE, "out=b")
+    run(*PROBE, "workers=1", "out=b")
     assert contents("a") == contents("b")
 
 

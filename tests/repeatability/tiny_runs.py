@@ -17,6 +17,9 @@ CHOICES = [
 ]
 # On CMPB, sizes lie on both sides of each switch in the memory layout.
 SHAPES = {"f1": {"components": [2, 17], "separable": 1}, "gmpb": {"components": [3, 2], "separable": 0}}
+# A landscape does not depend on the optimizer. These cover its ways of evaluating: by group, whole, in a
+# context vector that moves, and point by point.
+ALSO_ON_GMPB = [("ctr", "pso"), ("t", "pso"), ("race", None), ("amppso", None)]
 FREQUENCY, ENVIRONMENTS = 140, 3
 
 
@@ -57,7 +60,8 @@ def through_solver(benchmark, framework, optimizer):
 
 
 def bits(*choice):
-    return {name: [through_run(name, *choice), through_solver(name, *choice)] for name in SHAPES}
+    names = SHAPES if choice in ALSO_ON_GMPB else ["f1"]
+    return {name: [through_run(name, *choice), through_solver(name, *choice)] for name in names}
 
 
 if __name__ == "__main__":
