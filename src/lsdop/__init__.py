@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from lsdop.running import run
     from lsdop.solver import Solver
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "BudgetExhausted",
     "Decomposition",
