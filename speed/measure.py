@@ -12,7 +12,6 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
-import against_release
 import baselines
 import commands
 import lsgo
@@ -105,10 +104,6 @@ def compared(contests, title):
                 [name, f"{own:,.0f} ns", rival, f"{peer / 1000:.1f} µs", f"**{ratio:,.1f}×**", spread]
             )
     return table([title, "Time", "Peer", "Time", "Ratio", "Range"], rows)
-
-
-def since_release():
-    return table(against_release.HEADER, against_release.rows())
 
 
 def by_cell():
@@ -216,7 +211,6 @@ if __name__ == "__main__":
         by_cell,
         scaling,
         waiting_times,
-        since_release,
     ):
         fill(PAGE, measure.__name__, measure())
     plot_against_dimension()
