@@ -49,7 +49,7 @@ def _document(path: Path) -> yaml.Node | None:
         with path.open("rb") as file:
             data = file.read(MAX_CONFIG_BYTES + 1)
         if len(data) > MAX_CONFIG_BYTES:
-            raise InputError(f"{path} passes the limit of {MAX_CONFIG_BYTES:,} bytes for a config file.")
+            raise InputError(f"{path} exceeds the limit of {MAX_CONFIG_BYTES:,} bytes for a config file.")
         root = yaml.compose(data.decode(json.detect_encoding(data)), yaml.SafeLoader)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Give --config a YAML file.") from None

@@ -34,7 +34,8 @@ def animate(
 ) -> Result:
     """Do what `run(problem, framework, **options)` does, and save it as an offline page or a GIF.
 
-    The first `environments` are shown, in so many `frames` each. A run that fails is shown as far as it came.
+    `environments` says how many environments are shown, from the first, and `frames` how many pictures each
+    of them gets. If the run fails, the animation shows it up to the failure.
     """
     if not isinstance(problem, Problem) or problem.dimension != 2:
         raise InputError(
