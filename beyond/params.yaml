@@ -7,12 +7,13 @@ environments: 100
 # 100 environments. With fewer runs than its comment gives, no test of it can be significant.
 blocks:
   competition: {runs: 31, environments: 100}
+  competition_others: {runs: 11, environments: 100}  # 9
   competition_t: {runs: 11, environments: 100}  # 9
-  portal: {runs: 31, environments: 100}
+  portal: {runs: 15, environments: 100}  # 9
   portal_others: {runs: 9, environments: 100}  # 9
   generators: {runs: 15, environments: 100}  # 9
   bbob: {runs: 11, environments: 12}  # 6
-  scenarios: {runs: 15, environments: 100}  # 11
+  scenarios: {runs: 11, environments: 100}  # 11
   dynamics: {runs: 11, environments: 100}  # 11
   modular: {runs: 7, environments: 30}  # 6
   large: {runs: 7, environments: 10}  # 6

@@ -40,7 +40,7 @@ axes:
 # The optimizer is PSO, where a framework takes one. PSO-CTR's runs on f1 to f20 are the paper's study's.
 stages:
   competition: {block: competition, benchmark: *f1-f12, framework: *strongest}
-  competition-others: {block: competition, benchmark: *f1-f12, framework: *others}
+  competition-others: {block: competition_others, benchmark: *f1-f12, framework: *others}
   competition-t: {block: competition_t, benchmark: *f1-f12, framework: t}
   portal: {block: portal, benchmark: *p1-p12, framework: *strongest}
   portal-others: {block: portal_others, benchmark: *p1-p12, framework: *others}
@@ -76,6 +76,11 @@ stages:
     block: ablation_bbob
     benchmark: [bbob7, bbob10, bbob15, bbob18]  # plateaus, an ill-conditioned bowl, two rugged ones
     framework: *ablated
+    dynamics: freq200
+  ablation-valleys:
+    block: ablation_bbob
+    benchmark: [bbob8-dimension=20, bbob9-dimension=20]  # Rosenbrock's long valley
+    framework: [race, race-quasi_newton=false]
     dynamics: freq200
 
 # Their mean is the report's running error.
