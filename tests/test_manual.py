@@ -24,7 +24,7 @@ def follow(page, folder):
             (folder / named[1]).write_text(block, encoding="utf-8")
         elif language == "python":
             subprocess.run([sys.executable, "-c", block], cwd=folder, check=True)
-        else:
+        elif language == "sh":
             for words in map(shlex.split, re.split(r"\n|&&", block.replace("\\\n", "").strip())):
                 if words[0] == "cd":
                     folder /= words[1]
