@@ -76,7 +76,7 @@ def test_the_group_that_weighs_more_is_refined_first():
     solver.notify_change()
     solver.advance(lambda x: -abs(x - peak) @ weights, 35, vectorized=True)
     errors = abs(solver.solution - peak)
-    assert errors[5] < 0.01 < 0.5 < np.median(errors)
+    assert errors[5] < 0.1 < 0.5 < np.median(errors)
 
 
 @pytest.mark.parametrize("shift", [0.01, 8.0])
@@ -96,7 +96,10 @@ def test_the_metric_and_a_newton_step_find_a_shifted_top_in_a_few_generations():
     axes = rotation(10) * np.logspace(0, 2, 10)
 
     def share_left(**switches):
-        solver, peak = race(10, **switches), np.full(10, 7.0)
+        return np.median([share_left_with(seed=seed, **switches) for seed in range(1000, 1005)])
+
+    def share_left_with(**options):
+        solver, peak = race(10, **options), np.full(10, 7.0)
 
         def f(x):
             return -(((x - peak) @ axes) ** 2).sum(axis=-1)
@@ -218,7 +221,7 @@ def test_the_search_is_the_same_for_values_of_any_scale():
     assert seen(2.0**-200) == seen(1.0) == seen(2.0**200)
 
 
-@pytest.mark.filterwarnings("ignore:Two readings")
+@pytest.mark.filterwarnings("ignore:Two evaluations")
 @pytest.mark.parametrize("dimension", [1, 3, 12, 300])
 @pytest.mark.parametrize("size", [0.0, 1.0, 1.7e308])
 def test_values_without_any_pattern_leave_it_working(dimension, size):

@@ -1,9 +1,14 @@
 """`race` learns which variables interact while it searches."""
 
+from itertools import product
+
 import numpy as np
 import pytest
+from scipy.optimize import rosen
 
 import lsdop
+from lsdop.algorithms.race.graph import Finding, InteractionGraph
+from lsdop.algorithms.race.interactions import Links
 
 SIZES = [2, 3, 4, 5, 6]
 TRANSFORMS = {
@@ -102,3 +107,69 @@ def test_a_run_records_what_the_learning_took():
     result = lsdop.run(problem, "race", seed=1000)
     assert result.groups == true_groups(problem)
     assert 0 < result.decomposition_evaluations < 0.1 * result.evaluations
+
+
+def blocks(sizes):
+    """Each block is a bowl in which all variables interact."""
+    cuts = np.cumsum(sizes)[:-1]
+    return lambda x: sum(part.sum(axis=1) ** 2 + (part**2).sum(axis=1) for part in np.split(x - 1, cuts, 1))
+
+
+@pytest.mark.parametrize(
+    ("before", "after"), [([8, 8], [4, 4, 8]), ([16], [8, 8]), ([2, 6, 8], [1, 1, 6, 8]), ([5, 11], [9, 7])]
+)
+def test_the_groups_follow_a_structure_that_changes(before, after):
+    solver = minimizer(16)
+    for sizes, evaluations in ((before, 2000), (after, 40_000)):
+        solver.notify_change()
+        solver.advance(blocks(sizes), evaluations, vectorized=True)
+        assert solver.groups == [part.tolist() for part in np.split(np.arange(16), np.cumsum(sizes)[:-1])]
+
+
+def test_groups_that_the_user_gave_are_never_split():
+    groups = [list(range(8)), list(range(8, 16))]
+    solver = minimizer(16, groups=groups)
+    solver.notify_change()
+    solver.advance(blocks([4] * 4), 40_000, vectorized=True)
+    assert solver.groups == groups
+
+
+def test_plateaus_do_not_split_a_group():
+    for seed in range(1000, 1004):
+        solver = lsdop.Solver([-5] * 8, 5, maximize=False, seed=seed)
+        solver.advance(lambda x: blocks([4, 4])(np.round(8 * x) / 8), 3000, vectorized=True)
+        assert solver.groups in ([[0, 1, 2, 3], [4, 5, 6, 7]], [list(range(8))])
+
+
+def test_patches_of_a_chain_speed_up_rosenbrocks_valley():
+    def error(**options):
+        solver = minimizer(60, x0=[0] * 60, whole_vector=False, **options)
+        solver.advance(lambda x: rosen(x.T), 60_000, vectorized=True)
+        return solver.value
+
+    assert error() < 0.1 * error(joint_groups=False)
+
+
+def test_steep_variables_do_not_push_the_others_to_their_bounds():
+    """With a diagonal metric. The last variables grow like x⁶, and every variable can offset them."""
+    powers = np.where(np.arange(300) < 280, 1, 3)
+
+    def objective(x):
+        return (np.cumsum(np.sign(x) * abs(20 * x) ** powers, axis=1) ** 2).sum(axis=1)
+
+    solver = minimizer(300, cooperative=False)
+    solver.advance(objective, 40_000, vectorized=True)
+    assert (abs(solver.solution) > 4.9).mean() < 0.1
+
+
+def test_the_graph_equals_a_plain_set_of_pairs():
+    random, graph, pairs = np.random.default_rng(0), InteractionGraph(40), set()
+    for first in range(0, 36, 4):
+        clique, other = list(range(first, first + 5)), int(random.integers(40))
+        graph = graph.with_finding(Finding(first, Links(np.array([other]), np.array([0.5])), clique))
+        pairs |= {*product(clique, clique), (first, other), (other, first)}
+    assert graph.untested == [37, 38, 39]
+    assert set(zip(*np.nonzero(graph.matrix()), strict=True)) == {(a, b) for a, b in pairs if a != b}
+    for variable in range(40):
+        assert graph.known_neighbours(variable) == {variable} | {b for a, b in pairs if a == variable}
+    assert graph.without(4).known_neighbours(4) == {4}

@@ -21,5 +21,14 @@ class Stream:
     def below(self, limit: int, count: int) -> np.ndarray:
         return (limit * self.uniforms(count)).astype(int)
 
+    def sample(self, items: np.ndarray, count: int) -> list[int]:
+        """At most `count` different items, by Floyd's method. Its time does not grow with the items."""
+        chosen: list[int] = []
+        first = max(len(items) - count, 0)
+        for last, share in enumerate(self.uniforms(len(items) - first).tolist(), first):
+            place = int(share * (last + 1))
+            chosen.append(last if place in chosen else place)
+        return items[chosen].tolist()
+
     def shuffled(self, items: list[T]) -> list[T]:
         return [items[index] for index in self.uniforms(len(items)).argsort(kind="stable").tolist()]

@@ -101,12 +101,17 @@ def _ask(algorithm: Algorithm, exchange: Exchange, most: int) -> int:
     points, variables, free = algorithm.ask(), algorithm.variables(), exchange.free
     _map_context(algorithm.context, exchange)
     count = min(algorithm.asked - algorithm.told, most)
-    for number in range(count):
-        copy_vector(exchange.context, exchange.rows[number])
+    rows, first = exchange.rows, algorithm.told
+    for number in range(count if len(variables) < len(exchange.context) else 0):
+        copy_vector(exchange.context, rows[number])
     for j in range(len(variables)):
+        # A coordinate often repeats from one point to the next, and is then not computed again.
+        column, nominal, x = free[variables[j]], math.nan, 0.0
         for number in range(count):
-            x = exchange.coordinate(variables[j], points[j, algorithm.told + number])
-            exchange.rows[number, free[variables[j]]] = x
+            if points[j, first + number] != nominal:
+                nominal = points[j, first + number]
+                x = exchange.coordinate(variables[j], nominal)
+            rows[number, column] = x
     return count
 
 

@@ -1,24 +1,31 @@
 """Learns which variables interact while `race` searches, and gives it groups from what it has learned."""
 
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
 
-from lsdop.algorithms.race.assembly import Layout
-from lsdop.algorithms.race.graph import Finding, InteractionGraph, atoms, disjoint, examine, examine_halves
-from lsdop.algorithms.race.interactions import FEW_VARIABLES, Probing, Site, prepare_site
+from lsdop.algorithms.race.examination import examine, examine_halves
+from lsdop.algorithms.race.graph import Finding, InteractionGraph
+from lsdop.algorithms.race.interactions import Probing, Site, prepare_site
+from lsdop.algorithms.race.layout import components, disjoint, layout_of
+from lsdop.algorithms.race.rules import FEW_VARIABLES
 from lsdop.decomposition.stream import Stream
 from lsdop.search.driver import ENDLESS
 from lsdop.search.exchange import compressed
 from lsdop.search.wrapper import Wrapper
+
+if TYPE_CHECKING:
+    from lsdop.algorithms.race.settings import RaceSettings
 
 # Pauses before a pass, in evaluations per variable. They grow while passes find nothing new.
 _HEAD_START, _HEAD_START_OF_GIVEN_GROUPS, _SHORTEST_PAUSE, _LONGEST_PAUSE, _GROWTH = 5, 100, 20, 5000, 4
 # The scale of each pass, as a share of the box. Heavy terms hide light ones, but less so near the solution.
 _REACHES, _REACHES_WHILE_HIDDEN = (1.0, 1.0, 0.05), (1.0, 1e-2, 1e-4, 1e-6)
 _LONGEST_PASS = 100  # evaluations per variable; faint links everywhere would take many more
+_PAUSE_PER_PROBE = 2  # so a costly pass is followed by a long pause
 _HALVES = -1  # in the queue, in place of a variable
+_NONE = np.empty(0, dtype=int)
 _FIRST_WHOLE_SHARES = (1 / 16, 1.0)  # where the groups seem independent, and where they interact
 
 
@@ -58,10 +65,13 @@ class StructureLearning(Wrapper):
     failures: int = 0  # tests in a row that a change has spoiled
     spent_before_pass: int = 0
     found_links: bool = False  # in this pass
+    has_changed: bool = False  # the objective has, so links may have gone
+    doubted: tuple[int, ...] = ()  # variables whose last test missed half of their known links
     base: np.ndarray | None = None  # of the pass under way
     noise: float = 0.0
     site: Site | None = None
-    queue: tuple[int, ...] = ()  # the variables that the pass has yet to test
+    # The variables that the pass has yet to test. The next one stands last.
+    queue: np.ndarray = field(default_factory=lambda: _NONE)
     values: tuple[float, ...] = ()  # of the test under way; greater is better
     _replay: Any = field(default=None, repr=False)
 
@@ -82,7 +92,8 @@ class StructureLearning(Wrapper):
         least = max(self._least_size(), FEW_VARIABLES * driver.noisy)
         if driver.algorithm and (driver.drifting or len(driver.free) <= least):
             return True
-        return any(len(clique) == self.graph.dimension for clique in self.graph.cliques[-1:])
+        graph = self.graph
+        return graph.is_one_clique and not (graph.dimension > FEW_VARIABLES and self._checks_links_of(0))
 
     def wait(self) -> int:
         wait = self.next_turn - self.driver.evaluations
@@ -110,6 +121,7 @@ class StructureLearning(Wrapper):
             self._find_next_test()
 
     def notify_change(self) -> None:
+        self.has_changed = True
         if self.values:
             # In short environments, tests must not take the evaluations that the search needs.
             self.next_turn = self.driver.evaluations + (len(self.values) << min(self.failures, 20))
@@ -146,14 +158,19 @@ class StructureLearning(Wrapper):
         if self.site and self.queue[-1] == _HALVES:
             return examine_halves(self.site, self._stream(0))
         if self.site:
-            return examine(self.graph, self.site, self.queue[-1], self._stream(0))
+            variable = int(self.queue[-1])
+            checks_links = self.site.is_wide and self._checks_links_of(variable)
+            return examine(self.graph, self.site, variable, self._stream(0), checks_links)
         lower, upper = self.driver.cube
         base, noise = (self._next_base(), self._noise()) if self.base is None else (self.base, self.noise)
         return prepare_site(base, (lower, upper), self._reach() * (upper - lower), noise, self._stream(0))
 
+    def _checks_links_of(self, variable: int) -> bool:
+        return self.has_changed and not self.driver.noisy and self.graph.is_revisable(variable)
+
     def _reach(self) -> float:
         reaches = _REACHES_WHILE_HIDDEN if self.graph.untested else _REACHES
-        return 1.0 if self.driver.noisy else reaches[self.passes % len(reaches)]
+        return 1.0 if self.driver.noisy or self.doubted else reaches[self.passes % len(reaches)]
 
     def _noise(self) -> float:
         if not self.driver.noisy:
@@ -170,28 +187,42 @@ class StructureLearning(Wrapper):
     def _begin_pass(self, site: Site | None) -> None:
         """Where noise hides the effects of most variables, it would hide their interactions too."""
         if site is None or (self.driver.noisy and np.count_nonzero(site.effects) < 0.9 * len(site.base)):
-            self.queue = ()
+            self.queue = _NONE
         else:
             order = self._stream(2).shuffled(np.flatnonzero(site.effects).tolist())
-            self.site, self.queue = site, (_HALVES, *order)
+            self.site, self.queue = site, np.array([_HALVES, *sorted(order, key=self.doubted.__contains__)])
+            self.doubted = tuple(each for each in self.doubted if site.effects[each])
 
     def _take(self, finding: Finding | None) -> None:
-        variable, self.failures = self.queue[-1], 0
-        done = {variable}
-        if finding and (len(finding.links.variables) or variable in self.graph.untested):
+        variable, self.failures = int(self.queue[-1]), 0
+        was_doubted = variable in self.doubted
+        self.doubted = tuple(each for each in self.doubted if each != variable)
+        if finding and finding.is_doubtful:
+            if was_doubted:
+                return self._forget_links_of(variable)
+            self.doubted += (variable,)
+        if finding and (len(finding.links.variables) or variable not in self.graph.members):
             self.graph, self.found_links = self.graph.with_finding(finding), True
-        for clique in self.graph.cliques if finding else ():
-            if variable in clique:
-                done.update(clique)
-        self.queue = tuple(each for each in self.queue if each not in done)
-        if self.queue == (_HALVES,) and any(len(clique) > 1 for clique in self.graph.cliques):
-            self.queue = ()
+        self.queue = self._queue_without(self.graph.clique_mates(variable) if finding else {variable})
+        if np.array_equal(self.queue, [_HALVES]) and any(len(clique) > 1 for clique in self.graph.cliques):
+            self.queue = _NONE
+
+    def _forget_links_of(self, variable: int) -> None:
+        """Two passes in a row have missed them. The pass in hand tests all concerned anew."""
+        concerned = self.graph.known_neighbours(variable)
+        self.graph, self.found_links = self.graph.without(variable), True
+        self.queue = np.append(self._queue_without(concerned), sorted(concerned))
+
+    def _queue_without(self, variables: set[int]) -> np.ndarray:
+        is_kept = np.ones(self.graph.dimension + 1, dtype=bool)  # the last place is that of _HALVES
+        is_kept[list(variables)] = False
+        return self.queue[is_kept[self.queue]]
 
     def _find_next_test(self) -> None:
-        while self.queue and self._caught_up().rows is None:
+        while len(self.queue) and self._caught_up().rows is None:
             self._take(self._caught_up().result)
             self._drop_test()
-        if not self.queue or self.spent - self.spent_before_pass > _LONGEST_PASS * self.graph.dimension:
+        if not len(self.queue) or self.spent - self.spent_before_pass > _LONGEST_PASS * self.graph.dimension:
             self._end_pass()
 
     def _end_pass(self) -> None:
@@ -200,8 +231,9 @@ class StructureLearning(Wrapper):
         self.pause = min(max(pause, _SHORTEST_PAUSE * dimension), _LONGEST_PAUSE * dimension)
         if self.found_links or not self.passes:
             self._regroup()
-        self.spent_before_pass = self.spent
-        self.next_turn, self.passes = self.next_turn + self.pause, self.passes + 1
+        pause = _SHORTEST_PAUSE * dimension if self.doubted else self.pause
+        self.next_turn += max(pause, _PAUSE_PER_PROBE * (self.spent - self.spent_before_pass))
+        self.spent_before_pass, self.passes = self.spent, self.passes + 1
         self.base, self.site, self.has_groups, self.found_links = None, None, True, False
         self._drop_test()
 
@@ -210,18 +242,13 @@ class StructureLearning(Wrapper):
         return max(1, (self.driver.framework.batch or 0) // 4)
 
     def _regroup(self) -> None:
-        driver = self.driver
-        groups = self.graph.groups(ENDLESS if driver.noisy else FEW_VARIABLES, self._least_size())
-        parts = disjoint(groups)
-        searched = sorted(atoms(groups), key=len)
-        own = len(searched)
-        searched += sorted(
-            (each for each in groups if len(each) > FEW_VARIABLES and each not in searched), key=len
-        )
-        neighbours = self.graph.neighbours_of(searched)
-        share = driver.algorithm.whole.share or _FIRST_WHOLE_SHARES[any(neighbours)]
-        layout = Layout(searched, neighbours, share if len(searched) > 1 else 0.0, len(searched) - own)
+        driver, settings = self.driver, cast("RaceSettings", self.driver.framework)
+        groups = components(self.graph, ENDLESS if driver.noisy else FEW_VARIABLES, self._least_size())
+        parts, layout = disjoint(groups), layout_of(self.graph, groups, settings.joint_groups)
+        if len(layout.groups) > 1 and settings.whole_vector:
+            share = driver.algorithm.whole.share or _FIRST_WHOLE_SHARES[any(layout.neighbours)]
+            layout = layout._replace(whole_share=share)
         old = driver.hints.get("layout")
-        if (old[:2] != layout[:2]) if old else len(searched) + len(driver.free_groups()) > 2:
+        if (old[:2] != layout[:2]) if old else len(layout.groups) + len(driver.free_groups()) > 2:
             fixed = np.setdiff1d(np.arange(len(driver.box[0])), driver.free)[:, None].tolist()
             driver.regroup(sorted([driver.free[part].tolist() for part in parts] + fixed), layout)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,14 +13,15 @@ from lsdop.algorithms.race.duel import Duel
 from lsdop.algorithms.race.exploration import PURPOSES
 from lsdop.algorithms.race.generation import blank_generation, columns_for
 from lsdop.algorithms.race.group_search import FIRST_RESPONSE, JUMP_SIGMA, UNTESTED, GroupSearch
+from lsdop.algorithms.race.layout import Layout
 from lsdop.algorithms.race.noise import NoiseEstimate
 from lsdop.algorithms.race.race import Race
 from lsdop.algorithms.race.rules import Rules
-from lsdop.algorithms.race.scheduler import NOTHING, WholeVectorShare, least_share
+from lsdop.algorithms.race.scheduler import NOTHING, whole_vector_share
 from lsdop.algorithms.race.shape import axis_length, blank_shape
 from lsdop.algorithms.race.shift import ShiftEstimate
 from lsdop.algorithms.race.tracker import Tracker
-from lsdop.engine.structs import zeros
+from lsdop.engine.structs import Table, zeros
 from lsdop.engine.vectors import WORST
 
 LEAST_SHIFT = 1e-9  # as a share of the box
@@ -30,15 +31,6 @@ _KEPT = (
     *("knows_value", "context_value", "offered", "offered_value", "changes", "elapsed", "interval", "grant"),
     *("noisy", "drifting", "equal_repeats", "has_seen_noise"),
 )
-
-
-class Layout(NamedTuple):
-    """The groups that `race` searches. They may overlap."""
-
-    groups: list[list[int]]
-    neighbours: list[list[int]]  # per group, the others that it interacts with
-    whole_share: float  # the first share of an extra group of all variables, or zero for none
-    extras: int = 0  # so many of the last groups only join others, and keep no peaks of their own
 
 
 def words_for(d: int) -> int:
@@ -56,43 +48,62 @@ def blank_race(
     """Without a `layout`, the groups are taken to be independent."""
     layout = Layout(*layout) if layout else Layout(list(map(list, groups)), [[] for _ in groups], 0.0)
     dimension, batch = len(shared["context"]), shared.get("batch", 0)
+    whole = whole_vector_share(layout.whole_share, dimension, any(layout.neighbours))
+    if layout.whole_share:
+        layout = layout.with_whole_vector(dimension)
     searches = _blank_searches(layout, dimension, shift_share, rules, batch)
-    return Race(
+    race = Race(
         moves_context=True,
         rules=rules,
         searches=searches,
         values=zeros(max(len(search.points[0]) for search in searches)),
-        whole=WholeVectorShare(share=layout.whole_share, least_share=least_share(dimension)),
+        whole=whole,
         duel=Duel(),
         offered=zeros(dimension),
         half_step=np.array(half_step, dtype=float),
         **shared,
     )
+    for search, variables, neighbours in zip(race.searches, layout.groups, layout.neighbours, strict=True):
+        search.variables, search.neighbours = variables, neighbours
+    return race
 
 
 def regrouped(old: Race, new: Race) -> Race:
     """`new` goes on from the context vector of `old`. A group that both have keeps its search."""
     known = {search.variables.tobytes(): search for search in old.searches}
-    searches = [_carried_over(known.get(blank.variables.tobytes()), blank, old) for blank in new.searches]
-    race = new.replace(searches=searches, **{name: getattr(old, name) for name in _KEPT})
+    whole, is_first_split = old.searches[-1], len(old.searches) == 1
+    searches, race = list(new.searches), new
+    for index, blank in enumerate(searches):
+        search = known.get(blank.variables.tobytes())
+        if search and (not blank.is_extra or search.trackers <= EXTRA_TRACKERS):
+            searches[index] = _carried_over(search, blank)
+        else:
+            _start_at_context(blank, whole, is_first_split)
+    # With thousands of groups, a further copy of the state would double the memory that is needed.
+    if [search.nbytes for search in searches] == [blank.nbytes for blank in new.searches]:
+        new.searches = Table(searches)
+    else:
+        race = new.replace(searches=searches)
+    for name in _KEPT:
+        setattr(race, name, getattr(old, name))
     race.context, race.solution, race.random = old.context, old.solution, old.random
     race.threshold, race.needs_room = math.inf, any(search.is_full() for search in searches)
     check_bytes(race.nbytes, "use smaller groups")
     return race
 
 
-def _carried_over(search: GroupSearch | None, blank: GroupSearch, old: Race) -> GroupSearch:
-    if search and (not blank.is_extra or search.trackers <= EXTRA_TRACKERS):
-        most = blank.most_trackers if blank.is_extra else search.most_trackers
-        return search.replace(neighbours=blank.neighbours, is_extra=blank.is_extra, most_trackers=most)
-    # It starts at the context vector, as after a jump, with the steps that the whole vector took.
-    search, whole = blank.clone(), old.searches[-1]
-    sigma = whole.climbers[int(whole.trackers > 0)].sigma * math.sqrt(
-        len(blank.variables) / len(whole.variables)
-    )
+def _carried_over(search: GroupSearch, blank: GroupSearch) -> GroupSearch:
+    most = blank.most_trackers if blank.is_extra else search.most_trackers
+    return search.replace(neighbours=blank.neighbours, is_extra=blank.is_extra, most_trackers=most)
+
+
+def _start_at_context(search: GroupSearch, whole: GroupSearch, is_first_split: bool) -> None:
+    """A new group starts as after a jump of the context vector, with the steps that the whole vector took."""
+    share = math.sqrt(len(search.variables) / len(whole.variables))
+    sigma = share * whole.climbers[int(whole.trackers > 0)].sigma
     search.foreign_gain, search.foreign_move = UNTESTED, sigma / JUMP_SIGMA
-    search.shift.length = whole.shift.length if len(old.searches) == 1 else search.shift.length
-    return search
+    if is_first_split:
+        search.shift.length = whole.shift.length
 
 
 def stretched(race: Race, scale: np.ndarray, offset: np.ndarray) -> Race:
@@ -114,32 +125,24 @@ def stretched(race: Race, scale: np.ndarray, offset: np.ndarray) -> Race:
 def _blank_searches(
     layout: Layout, dimension: int, shift_share: float, rules: Rules, batch: int
 ) -> list[GroupSearch]:
-    count, extent = len(layout.groups), rules.upper - rules.lower
+    """Groups of equal sizes share one object, which saves memory until `Race` has copied it for each."""
+    extent, own = rules.upper - rules.lower, len(layout.groups) - layout.extras
     shift = ShiftEstimate(length=shift_share * extent, least_length=LEAST_SHIFT * extent)
 
     @cache
-    def blank(d: int, neighbours: int, slots: int) -> GroupSearch:
-        return _blank_search(d, neighbours, slots, shift, batch)
-
-    def search_of(variables: Sequence[int], neighbours: Sequence[int], is_extra: bool) -> GroupSearch:
-        has_few = is_extra or dimension > _FEW_VARIABLES or len(variables) > _LARGE_GROUP
-        search = blank(len(variables), len(neighbours), _FEW_SLOTS if has_few else _MANY_SLOTS).clone()
-        search.variables, search.neighbours, search.is_extra = variables, neighbours, is_extra
-        search.most_trackers = EXTRA_TRACKERS if is_extra else MOST_TRACKERS
+    def blank(d: int, neighbours: int, is_extra: bool) -> GroupSearch:
+        has_few = is_extra or dimension > _FEW_VARIABLES or d > _LARGE_GROUP
+        search = _blank_search(d, neighbours, _FEW_SLOTS if has_few else _MANY_SLOTS, shift, batch)
+        search.is_extra, search.most_trackers = is_extra, EXTRA_TRACKERS if is_extra else MOST_TRACKERS
         return search
 
-    extra, own = [count] if layout.whole_share else [], count - layout.extras
-    searches = [
-        search_of(group, [*neighbours, *extra], index >= own)
-        for index, (group, neighbours) in enumerate(zip(layout.groups, layout.neighbours, strict=True))
-    ]
-    return [*searches, search_of(range(dimension), range(count), True)] if extra else searches
+    groups = enumerate(zip(layout.groups, layout.neighbours, strict=True))
+    return [blank(len(group), len(neighbours), index >= own) for index, (group, neighbours) in groups]
 
 
 def _blank_search(d: int, neighbours: int, slots: int, shift: ShiftEstimate, batch: int) -> GroupSearch:
     vectors = dict.fromkeys(("best", "mean", "velocity", "anchor"), zeros(d))
     return GroupSearch(
-        most_trackers=MOST_TRACKERS,
         variables=zeros(d),
         neighbours=zeros(neighbours),
         peaks=zeros(d, slots),

@@ -13,9 +13,9 @@ from lsdop.algorithms.race.shape import Shape, clear
 from lsdop.engine.arrays import lanes_over
 from lsdop.engine.elementary import scalar_exp, scalar_log
 from lsdop.engine.jit import compiled, inlined
-from lsdop.engine.lanes import broadcast, total, where
+from lsdop.engine.lanes import broadcast, first_lane, total, where
 from lsdop.engine.random import Random
-from lsdop.engine.structs import Floats, Ints, Struct
+from lsdop.engine.structs import Floats, Ints, Matrix, Struct
 from lsdop.engine.vectors import in_use
 
 UNKNOWN = math.inf
@@ -25,6 +25,7 @@ _DIAGONAL_REACH = 0.15  # of the box, so that few samples along one variable mee
 _WIDENING, _MOST_WIDENING = 1 / 3, 20.0
 _PATIENCE = 7.0  # evaluations per variable before a lack of progress counts against a climber
 _STUCK = 5.0  # in units of that
+_VARIABLES_PER_MEMORY, _GENERATIONS_PER_MEMORY = 11.0, 25.0
 _LOST, _RETURN_SIGMA = 10.0, 0.2  # how far below its best point, in spreads; and σ's share on going back
 _VELOCITY_RATE, _VELOCITY_KEPT = 0.2, 0.85
 
@@ -100,7 +101,17 @@ class Climber(Struct):
     @inlined
     def overdue(self) -> float:
         """The evaluations without progress, in units of its patience."""
-        return self.idle / (_PATIENCE * (len(self.mean) + 2))
+        return self.idle / (_PATIENCE * (len(self.mean) + 2) * self.memory())
+
+    @inlined
+    def memory(self) -> float:
+        """The factor by which its patience and the path of its σ are longer than usual.
+
+        It grows in a long climb in many variables. There a short path sees only the zigzag across a curved
+        valley, and shrinks σ until ripples hold the climber.
+        """
+        most = 1.0 if self.is_large() else len(self.mean) / _VARIABLES_PER_MEMORY
+        return max(min(self.age / _GENERATIONS_PER_MEMORY, most), 1.0)
 
     @inlined
     def is_stuck(self) -> bool:
@@ -158,6 +169,20 @@ class Climber(Struct):
         if is_sample:
             generation.overshoots[k - SAMPLES] = total(squares) / (length * length)
         return step
+
+    @compiled
+    def write_axis_samples(self, count: int, generation: Generation, rules: Rules, points: Matrix) -> None:
+        """A faster `sample` for a diagonal metric, where a sample differs from the mean in one variable."""
+        center = self.sample(CENTER, generation, rules)
+        for j in range(len(center)):
+            for part in lanes_over(count):
+                points[j, part] = center[j]
+        for column in range(count):
+            number = generation.cursor + column - SAMPLES
+            j, sign = number >> 1, -1.0 if number & 1 else 1.0
+            x = broadcast(self.mean[j] + self.sigma * (sign * self.shape.axes[j, 0]))
+            points[j, column], beyond = first_lane(rules.fold(x)), first_lane(rules.overshoot(x)) / self.sigma
+            generation.overshoots[number] = beyond * beyond
 
     @compiled
     def move(self, z: Floats, growth: float, generation: Generation, rules: Rules) -> None:

@@ -26,8 +26,10 @@ _FOUND = 0.03  # a scout that has shrunk its σ by this factor is on a peak
 _RETRY_SIGMAS = (1.4, 4.0)  # logarithms, in shifts per variable
 _RETRY_SHARE_EARNED = 0.7
 _NOTABLE = 0.1  # of what a change costs the leader
+_HIDDEN_GAIN = 0.002  # of that too: what retries and refreshes are credited with beyond their own gains
 _PROMISE = 0.3  # the share of its potential that a new leader is credited with
 _SINGLE_PEAK_SHARE = 0.3  # of a grant, while nothing hints at a second peak
+_CLIMBING_SHARE = 0.1  # of a grant, while the first climb goes on
 _FRUITLESS = 20  # evaluations per variable that halve the grants, if they have found one peak only
 _BEHIND = 0.55  # the radius, in shifts, at which a tracker needs a refresh
 
@@ -42,12 +44,14 @@ class Exploration(Archive):
     yields: Floats  # gains of the lead, by purpose
 
     @inlined
-    def receive(self, grant: float) -> None:
+    def receive(self, grant: float, is_static: bool) -> None:
         """Where nothing changes and exploration has not paid, grants shrink with what it has taken."""
         share = 1.0
         if self.yields[RESTART] + self.yields[RETRY] == 0.0:
             share = 1.0 if self.generation.valleys > 1.0 else _SINGLE_PEAK_SHARE
             share /= 1.0 + self.explored / (_FRUITLESS * self.cost() * max(self.trackers, 1) ** 2)
+            if is_static and self.trackers and not self._is_done(self.leader()):
+                share *= _CLIMBING_SHARE
         self.credit += share * grant * self.cost()
 
     @inlined
@@ -69,7 +73,7 @@ class Exploration(Archive):
     def next_exploration(self, rules: Rules, random: Random, steady: bool) -> tuple[int, int]:
         """Its kind, and the slot of the climber that runs it. A scout without a purpose needs `restart`."""
         scouted = self.efforts[RESTART] + self.efforts[RETRY]
-        if self.efforts[REFRESH] < rules.upkeep_share * scouted and self.trackers:
+        if self.trackers and self.efforts[REFRESH] < rules.upkeep_share * self._standing(REFRESH) * scouted:
             # Under noise or drift, every tracker's value needs readings.
             slot = self._most_hopeful_behind() if steady else 1 + int(random.between(0.0, self.trackers))
             if slot != SCOUT:
@@ -153,10 +157,28 @@ class Exploration(Archive):
     @inlined
     def _retry_share(self, leader: int, rules: Rules) -> float:
         tracker, earned = self.climbers[leader], self.yields[RETRY]
-        if not (rules.retry_share and (tracker.is_settled(self.shift.length) or tracker.is_stuck())):
+        if not (rules.retry_share and self._is_done(leader)):
             return 0.0
         others = self.yields[RESTART] + _NOTABLE * tracker.slope * self.shift.length
-        return rules.retry_share + (_RETRY_SHARE_EARNED * earned / (earned + others) if earned > 0.0 else 0.0)
+        bonus = _RETRY_SHARE_EARNED * earned / (earned + others) if earned > 0.0 else 0.0
+        return rules.retry_share * self._standing(RETRY) + bonus
+
+    @compiled
+    def _standing(self, purpose: int) -> float:
+        """A factor up to 1 on a purpose's share. It falls where restarts gain far more per evaluation."""
+        if not self.yields[RESTART]:
+            return 1.0
+        hidden_gain = _HIDDEN_GAIN * self.climbers[self.leader()].slope * self.shift.length
+        own = self._gain_rate(purpose) + hidden_gain / self.cost()
+        return own / (own + self._gain_rate(RESTART))
+
+    @inlined
+    def _gain_rate(self, purpose: int) -> float:
+        return self.yields[purpose] / (self.efforts[purpose] + self.cost())
+
+    @inlined
+    def _is_done(self, slot: int) -> bool:
+        return self.climbers[slot].is_settled(self.shift.length) or self.climbers[slot].is_stuck()
 
     @inlined
     def _most_hopeful_behind(self) -> int:

@@ -8,7 +8,7 @@ import math
 
 from lsdop.algorithms.race.shape import clear, dot
 from lsdop.engine.arrays import lanes_over, start_of, window
-from lsdop.engine.elementary import exp, log, scalar_log
+from lsdop.engine.elementary import TINY, exp, log, scalar_log
 from lsdop.engine.jit import compiled, inlined
 from lsdop.engine.lanes import WIDTH, broadcast, count_from, total, where
 from lsdop.engine.random import Random
@@ -21,7 +21,7 @@ CONTEXT, REPEAT, CENTER, SAMPLES = range(4)
 RECOMBINATION, NEWTON, STRETCHED_NEWTON, QUASI_NEWTON = range(4)
 _TRIALS = 4
 LEAST_PAIRS_UNDER_NOISE = 6
-_MOST_COLUMNS = 64
+_LEAST_ROWS, _MOST_ROWS, _CACHED_NUMBERS = 8, 64, 2**14
 _FEW_VARIABLES = 64  # in more, some pair nearly always straddles a fold, whose valley must not count
 _STRIDE = 1.8  # the recombination, in weighted means of the better half's steps
 _LEAST_CURVATURE = 1 / 3  # as a share of the mean magnitude
@@ -88,6 +88,11 @@ class Generation(Struct):
     @inlined
     def pairs(self) -> int:
         return self.samples >> 1
+
+    @inlined
+    def are_on_axes(self, count: int) -> bool:
+        """Whether the next `count` readings are all samples along single axes."""
+        return SAMPLES <= self.cursor <= SAMPLES + min(self.samples, 2 * len(self.gradient)) - count
 
     @inlined
     def values(self) -> Floats:
@@ -171,6 +176,16 @@ class Generation(Struct):
         mean = total(logs) / count
         for part in lanes_over(count):
             self.factors[part] = exp(0.5 * rate * (mean - self.factors[part]))
+
+    @compiled
+    def spare_far_variables(self) -> None:
+        """In a diagonal metric, slow the update of each variable that is far from its own top.
+
+        A steep variable would otherwise get such short steps that it could never reach its top.
+        """
+        for part in lanes_over(len(self.gradient)):
+            distance = min(abs(self.gradient[part]) / max(abs(self.curvatures[part]), TINY), 1e100)
+            self.factors[part] = exp(log(self.factors[part]) / (1.0 + distance * distance / _FAR))
 
     @compiled
     def recombine(self) -> None:
@@ -259,9 +274,14 @@ class Generation(Struct):
             self.readings[k] += trend * (last - k)
 
 
+def rows_at_once(d: int) -> int:
+    """For points of d variables: so many that they stay in the processor's cache."""
+    return min(max(_CACHED_NUMBERS // d & -_LEAST_ROWS, _LEAST_ROWS), _MOST_ROWS)
+
+
 def columns_for(d: int, batch: int) -> int:
     """The most points that a group of d variables asks for at once."""
-    return max(min(2 * max(d, LEAST_PAIRS_UNDER_NOISE) + 6, _MOST_COLUMNS), batch)
+    return max(min(2 * max(d, LEAST_PAIRS_UNDER_NOISE) + 6, rows_at_once(d)), batch)
 
 
 def blank_generation(d: int, batch: int) -> Generation:

@@ -1,28 +1,24 @@
-"""The graph of interactions that `race` has found, and the groups that it takes from that graph."""
+"""The graph of interactions that `race` has found."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import chain
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from lsdop.algorithms.race.interactions import FEW_VARIABLES, InteractionTest, Links, Probing, Site
-from lsdop.decomposition.stream import Stream
+from lsdop.algorithms.race.interactions import Links
 
-_HALVINGS = 3
 _MOST_LINKS = 4  # per variable, outside cliques; a denser graph has no useful groups
 
 
 class Finding(NamedTuple):
-    """What the test of one variable has added."""
+    """The result of testing one variable."""
 
     variable: int
-    links: Links
+    links: Links  # those that are new
     clique: list[int]
+    is_doubtful: bool = False  # half of the known links that were checked did not show
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,174 +26,107 @@ class InteractionGraph:
     """Cliques of variables that all interact, like those of one component, and the single links between them.
 
     A variable that is known to interact with no other is a clique of its own. One in no clique is untested.
+    The graph is held in flat arrays, which keeps a change quick even with thousands of cliques.
     """
 
     dimension: int
-    cliques: tuple[list[int], ...] = ()
-    weights: tuple[float, ...] = ()  # of each clique's typical link; NaN if the user gave it
-    links: tuple[tuple[int, int, float], ...] = ()  # two variables and a weight
+    # One entry for each variable of each clique: the variable, the clique's number, and the weight of the
+    # clique's typical link. That weight is NaN if the links were not tested one by one.
+    members: np.ndarray = field(default_factory=partial(np.empty, 0, int))
+    owners: np.ndarray = field(default_factory=partial(np.empty, 0, int))
+    weights: np.ndarray = field(default_factory=partial(np.empty, 0))
+    links: np.ndarray = field(default_factory=partial(np.empty, (2, 0), int))  # a column for each
+    link_weights: np.ndarray = field(default_factory=partial(np.empty, 0))
 
     @classmethod
     def of_groups(cls, dimension: int, groups: list[list[int]]) -> Self:
-        return cls(dimension, tuple(map(sorted, groups)), (math.nan,) * len(groups))
+        members = np.array([variable for group in groups for variable in sorted(group)], dtype=int)
+        owners = np.repeat(np.arange(len(groups)), np.array(list(map(len, groups)), dtype=int))
+        return cls(dimension, members, owners, np.full(len(members), math.nan))
+
+    @cached_property
+    def cliques(self) -> list[list[int]]:
+        return [self.members[entries].tolist() for entries in self._entries()]
+
+    @cached_property
+    def untested(self) -> list[int]:
+        return np.flatnonzero(np.bincount(self.members, minlength=self.dimension) == 0).tolist()
+
+    @property
+    def is_one_clique(self) -> bool:
+        return len(self.members) == self.dimension and bool(self.owners[0] == self.owners[-1])
+
+    def clique_mates(self, variable: int) -> set[int]:
+        """With the variable itself."""
+        return {variable, *self.members[self._in_cliques_of(variable)].tolist()}
 
     def known_neighbours(self, variable: int) -> set[int]:
         """With the variable itself."""
-        linked = (b if a == variable else a for a, b, _ in self.links if a == variable or b == variable)
-        return {variable}.union(linked, *(clique for clique in self.cliques if variable in clique))
+        return self.clique_mates(variable).union(self.links[::-1][self.links == variable].tolist())
+
+    def is_revisable(self, variable: int) -> bool:
+        """Whether its cliques were found link by link. Others, such as the user's, are not questioned."""
+        return not np.isnan(self.weights[self.members == variable]).any()
+
+    def without(self, variable: int) -> Self:
+        """Forget the variable's cliques and links."""
+        return self._keeping(~self._in_cliques_of(variable), (self.links != variable).all(axis=0))
 
     def with_finding(self, finding: Finding) -> Self:
         """Cliques that share most of their variables are one clique, of which some weak links were missed.
 
         A clique of more than half of all variables takes in all that it touches.
         """
-        members, kept = set(finding.clique), []
-        is_dominant = 2 * min(len(finding.links.variables), len(members)) > self.dimension
-        weight = float(np.median(finding.links.weights)) if len(finding.links.weights) else 0.0
-        for clique, its_weight in zip(self.cliques, self.weights, strict=True):
-            shared = 0 if members.isdisjoint(clique) else len(members.intersection(clique))
-            if 2 * shared > min(len(clique), len(finding.clique)) or (shared and is_dominant):
-                weight = its_weight if len(clique) > len(members) else weight
-                members.update(clique)
-            else:
-                kept.append((clique, its_weight))
-        found = zip(finding.links.variables.tolist(), finding.links.weights.tolist(), strict=True)
-        links = (*self.links, *((finding.variable, other, its_weight) for other, its_weight in found))
-        cliques, weights = zip(*kept, (sorted(members), weight), strict=True)
-        links = tuple(link for link in links if link[0] not in members or link[1] not in members)
-        graph = replace(self, cliques=cliques, weights=weights, links=links)
-        if len(links) <= _MOST_LINKS * self.dimension:
-            return graph
-        linked = sorted({variable for link in links for variable in link[:2]})
-        typical = np.median([link[2] for link in links], keepdims=True)
-        return graph.with_finding(Finding(linked[0], Links(np.array(linked[:1]), typical), linked))
+        found, inside = finding.links, np.zeros(self.dimension, dtype=bool)
+        inside[finding.clique] = True
+        sizes = np.bincount(self.owners)
+        shared = np.bincount(self.owners[inside[self.members]], minlength=len(sizes))
+        is_dominant = 2 * min(len(found.variables), len(finding.clique)) > self.dimension
+        merged = (2 * shared > (0 if is_dominant else np.minimum(sizes, len(finding.clique))))[self.owners]
+        weight = float(np.median(found.weights)) if len(found.weights) else 0.0
+        if merged.any() and (merged_sizes := sizes[self.owners[merged]]).max() > len(finding.clique):
+            weight = float(self.weights[merged][merged_sizes.argmax()])
+        inside[self.members[merged]] = True
+        graph = self._with_links(finding.variable, found)
+        graph = graph._keeping(~merged, ~inside[graph.links].all(axis=0))
+        return graph._with_clique(np.flatnonzero(inside), weight)._merged_if_dense()
 
     def matrix(self) -> np.ndarray:
-        """The weights of all pairs. A link that the user gave has the weight 1."""
+        """The weights of all pairs. A link that was not tested by itself has the weight 1."""
         weights = np.zeros((self.dimension, self.dimension))
-        for clique, weight in zip(self.cliques, self.weights, strict=True):
-            block = np.ix_(clique, clique)
-            weights[block] = np.maximum(weights[block], 1.0 if math.isnan(weight) else weight)
-        for a, b, weight in self.links:
-            weights[a, b] = weights[b, a] = weight
+        for entries in self._entries():
+            block = np.ix_(self.members[entries], self.members[entries])
+            weights[block] = np.maximum(weights[block], np.nan_to_num(self.weights[entries[0]], nan=1.0))
+        weights[tuple(self.links)] = weights[tuple(self.links[::-1])] = self.link_weights
         np.fill_diagonal(weights, 0.0)
         return weights
 
-    @cached_property
-    def untested(self) -> list[int]:
-        return sorted(set(range(self.dimension)).difference(*self.cliques))
+    def _entries(self) -> list[np.ndarray]:
+        """For each clique, its places in the arrays."""
+        starts = np.flatnonzero(np.diff(self.owners, prepend=-1))
+        return np.split(np.arange(len(self.members)), starts)[1:]
 
-    def groups(self, largest_merged: int, least_size: int) -> list[list[int]]:
-        """The cliques, which may overlap, and one group of the untested variables.
+    def _in_cliques_of(self, variable: int) -> np.ndarray:
+        return (self.owners == self.owners[self.members == variable][:, None]).any(axis=0)
 
-        Cliques that are connected form one group if it has at most `largest_merged` variables. Groups below
-        `least_size` are joined.
-        """
-        groups = [*self.cliques, self.untested] if self.untested else list(self.cliques)
-        merged = []
-        for members in _connected(self.neighbours_of(groups)):
-            variables = sorted(set(chain.from_iterable(groups[index] for index in members)))
-            merged += (
-                [variables] if len(variables) <= largest_merged else [groups[index] for index in members]
-            )
-        return _joined(sorted(merged), least_size)
+    def _keeping(self, entries: np.ndarray, links: np.ndarray) -> Self:
+        of_cliques = (self.members[entries], self.owners[entries], self.weights[entries])
+        return type(self)(self.dimension, *of_cliques, self.links[:, links], self.link_weights[links])
 
-    def neighbours_of(self, groups: list[list[int]]) -> list[list[int]]:
-        """For each group, the others that share a variable, a clique or a link with it."""
-        homes = defaultdict(list)
-        for index, group in enumerate(groups):
-            for variable in group:
-                homes[variable].append(index)
-        neighbours: list[set[int]] = [set() for _ in groups]
-        for variables in chain(self.cliques, (link[:2] for link in self.links)):
-            touched = {index for variable in variables for index in homes[variable]}
-            for index in touched if len(touched) > 1 else ():
-                neighbours[index] |= touched
-        return [sorted(others - {index}) for index, others in enumerate(neighbours)]
+    def _with_links(self, variable: int, new: Links) -> Self:
+        links = np.hstack([self.links, [np.full_like(new.variables, variable), new.variables]])
+        return replace(self, links=links, link_weights=np.append(self.link_weights, new.weights))
 
-
-def examine(graph: InteractionGraph, site: Site, variable: int, stream: Stream) -> Probing[Finding | None]:
-    """Test a variable against all that it is not known to interact with. None means that the test failed.
-
-    The variable may belong to several components. So one of its new neighbours is tested too, and the clique
-    is what both interact with.
-    """
-    known, is_open = graph.known_neighbours(variable), site.effects > 0
-    is_open[list(known)] = False
-    candidates, test = np.flatnonzero(is_open), InteractionTest(site, [variable], stream)
-    if not len(candidates):
-        return Finding(variable, Links(candidates, np.empty(0)), [variable])
-    if (links := (yield from test.links_among(candidates, candidates))) is None:
-        return None
-    if not len(links.variables):
-        return Finding(variable, links, [variable])
-    clique = known.union(links.variables.tolist())
-    if len(clique) > 2 and graph.dimension > FEW_VARIABLES:
-        partner = int(links.variables[stream.below(len(links.variables), 1)[0]])
-        is_open[links.variables] = False
-        others = np.array(
-            sorted(each for each in clique - {variable, partner} if site.effects[each]), dtype=int
+    def _with_clique(self, members: np.ndarray, weight: float) -> Self:
+        return replace(
+            self,
+            members=np.append(self.members, members),
+            owners=np.append(self.owners, np.full(len(members), self.owners.max(initial=-1) + 1)),
+            weights=np.append(self.weights, np.full(len(members), weight)),
         )
-        if len(others):
-            shared = yield from InteractionTest(site, [partner], stream).links_among(
-                others, np.flatnonzero(is_open)
-            )
-            clique = clique if shared is None else {variable, partner, *shared.variables.tolist()}
-    return Finding(variable, links, sorted(clique)) if (yield from test.base_is_unchanged()) else None
 
-
-def examine_halves(site: Site, stream: Stream) -> Probing[Finding | None]:
-    """For variables that all seem separable. Those of one cone do, until many together reach another cone."""
-    for _ in range(_HALVINGS):
-        order = stream.shuffled(np.flatnonzero(site.effects).tolist())
-        moved, others = order[::2], np.array(sorted(order[1::2]), dtype=int)
-        test = InteractionTest(site, moved, stream)
-        links = (yield from test.links_among(others, others)) if len(others) else None
-        if links and 2 * len(links.variables) > len(others) and (yield from test.base_is_unchanged()):
-            return Finding(moved[0], links, sorted(order))
-    return None
-
-
-def disjoint(groups: list[list[int]]) -> list[list[int]]:
-    """A variable that groups share stays in the first of the largest."""
-    taken: set[int] = set()
-    parts = []
-    for group in sorted(groups, key=len, reverse=True):
-        parts.append([variable for variable in group if variable not in taken])
-        taken.update(group)
-    return sorted(filter(None, parts))
-
-
-def atoms(groups: list[list[int]]) -> list[list[int]]:
-    """The sets of variables that lie in the same groups: each group's own variables, and each shared part."""
-    homes, parts = defaultdict(list), defaultdict(list)
-    for index, group in enumerate(groups):
-        for variable in group:
-            homes[variable].append(index)
-    for variable in sorted(homes):
-        parts[tuple(homes[variable])].append(variable)
-    return sorted(parts.values())
-
-
-def _connected(neighbours: list[list[int]]) -> Iterable[list[int]]:
-    seen: set[int] = set()
-    for first in range(len(neighbours)):
-        if first not in seen:
-            members = [first]
-            seen.add(first)
-            for index in members:
-                members += (new := [other for other in neighbours[index] if other not in seen])
-                seen.update(new)
-            yield members
-
-
-def _joined(groups: list[list[int]], least_size: int) -> list[list[int]]:
-    """Small groups go together until they have that size. What is left joins the smallest."""
-    large: list[list[int]] = []
-    pool: list[int] = []
-    for group in sorted(groups, key=len):
-        pool = sorted({*pool, *group})
-        if len(pool) >= least_size:
-            large.append(pool)
-            pool = []
-    return sorted([*large[1:], sorted({*pool, *(large[0] if large else ())})] if pool else large)
+    def _merged_if_dense(self) -> Self:
+        if len(self.link_weights) <= _MOST_LINKS * self.dimension:
+            return self
+        linked, typical = np.unique(self.links), np.median(self.link_weights, keepdims=True)
+        return self.with_finding(Finding(int(linked[0]), Links(linked[:1], typical), linked.tolist()))

@@ -9,7 +9,7 @@ import math
 from lsdop.algorithms.race.archive import SCOUT
 from lsdop.algorithms.race.climber import UNKNOWN
 from lsdop.algorithms.race.exploration import RACE, Exploration
-from lsdop.algorithms.race.rules import Rules
+from lsdop.algorithms.race.rules import FEW_VARIABLES, Rules
 from lsdop.engine.elementary import TINY
 from lsdop.engine.jit import compiled, inlined
 from lsdop.engine.structs import Floats, Ints
@@ -127,10 +127,13 @@ class GroupSearch(Exploration):
         if nearest == SCOUT or not is_near:
             self.start_from(context, max(self.shift.length, JUMP_SIGMA * distance), 0.0, rules)
             return self.leader()
+        # In many variables the mean is often ahead of the best point, so a small move must not pull it back.
+        goes_on = gap < tracker.sigma and len(tracker.best) > FEW_VARIABLES and not tracker.is_large()
         for j in range(len(tracker.best)):
             tracker.best[j] = context[self.variables[j]]
-            tracker.mean[j] = rules.unfold(tracker.best[j])
-        self.values[nearest], tracker.deficit, tracker.shape.secants.is_open = 0.0, 0.0, False
+            tracker.mean[j] = tracker.mean[j] if goes_on else rules.unfold(tracker.best[j])
+        self.values[nearest], tracker.shape.secants.is_open = 0.0, False
+        tracker.deficit = UNKNOWN if goes_on else 0.0
         return nearest
 
     @compiled

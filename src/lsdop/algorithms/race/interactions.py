@@ -16,12 +16,13 @@ from typing import NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from lsdop.algorithms.protocol import LARGE
+from lsdop.algorithms.race.generation import rows_at_once
+from lsdop.algorithms.race.rules import FEW_VARIABLES
 from lsdop.decomposition.stream import Stream
 
 T = TypeVar("T")
 Probing: TypeAlias = Generator[np.ndarray, np.ndarray, T]
 
-FEW_VARIABLES = 12  # so many are searched well as one group
 _FAINT = 1e-3  # a relative change of a slope below this is no interaction
 # A small step should change the value by the first of these many resolutions, and must by the second.
 _WANTED_EFFECT, _LEAST_EFFECT = 1e7, 16.0
@@ -30,7 +31,7 @@ _LINE_LENGTHS = (1e-9, 1e-7, 1e-5, 1e-3)
 _LINE = np.array([0.0, 0.117, 0.291, 0.443, 0.626, 0.853, 1.0])  # uneven, so that no rounding hides in it
 _ROUNDING = 2.0**-50
 _COARSEST_ROUNDING = 1e-5  # a larger share of the value is noise, which does not grow with the value
-_REFERENCES, _SETS_AT_ONCE, _SMALL_SET = 4, 32, 4
+_REFERENCES, _SMALL_SET = 4, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +45,17 @@ class Site:
     steps: np.ndarray  # a small one per variable, of about equal effect
     effects: np.ndarray  # on the value, or zero where the resolution hides it
 
+    @property
+    def is_wide(self) -> bool:
+        return self.reach == self.bounds[1] - self.bounds[0]
+
 
 class Links(NamedTuple):
     variables: np.ndarray
     weights: np.ndarray
+
+
+NO_LINKS = Links(np.empty(0, dtype=int), np.empty(0))
 
 
 def prepare_site(
@@ -69,6 +77,8 @@ def prepare_site(
     # Steps of one sign in their effect add up in a set, so that interactions do not cancel.
     with np.errstate(divide="ignore", over="ignore"):
         lengths = np.clip(abs(steps) * (_WANTED_EFFECT * resolution / abs(changes)), least, greatest)
+    if not noise:
+        lengths[hidden] = greatest  # a shorter step would stay on the same plateau
     uphill = lengths * np.sign(steps) * np.where(changes < 0, -1.0, 1.0)
     can_turn = (bounds[0] < base + uphill) & (base + uphill < bounds[1]) & (lengths < greatest)
     effects = abs(changes) * (lengths / abs(steps))
@@ -91,8 +101,8 @@ def _measure_resolution(
 
 def _step_each(base: np.ndarray, steps: np.ndarray, variables: np.ndarray) -> Probing[np.ndarray]:
     values = np.empty(len(variables))
-    for start in range(0, len(variables), 2 * _SETS_AT_ONCE):
-        some = variables[start : start + 2 * _SETS_AT_ONCE]
+    for start in range(0, len(variables), count := rows_at_once(len(base))):
+        some = variables[start : start + count]
         rows = np.tile(base, (len(some), 1))
         rows[np.arange(len(some)), some] += steps[some]
         values[start : start + len(some)] = yield rows
@@ -112,7 +122,7 @@ class InteractionTest:
         if not (yield from self._take_long_step(candidates)):
             return None
         if self._weight_of(candidates) and len(self.site.base) > FEW_VARIABLES:
-            references = self.stream.shuffled(outsiders.tolist())[:_REFERENCES]
+            references = self.stream.sample(outsiders, _REFERENCES)
             yield from self._measure([np.array([each]) for each in references])
             self._agree_on_ratio(references, 2)
         links = yield from self._bisect(candidates)
@@ -123,6 +133,14 @@ class InteractionTest:
         ):
             links = yield from self._bisect(candidates)
         return links
+
+    def misses_half_of(self, neighbours: list[int]) -> Probing[bool]:
+        """Whether half of these variables show no interaction. It goes on from `links_among`, if that ran."""
+        singles = [np.array([each]) for each in neighbours]
+        if not self.measured and not (yield from self._take_long_step(singles[0])):
+            return False
+        yield from self._measure(singles)
+        return 2 * sum(not self._weight_of(each) for each in singles) >= len(singles)
 
     def base_is_unchanged(self) -> Probing[bool]:
         """A change that nobody reported would look like an interaction."""
@@ -156,8 +174,8 @@ class InteractionTest:
 
     def _measure(self, sets: list[np.ndarray]) -> Probing[None]:
         sets = [each for each in sets if each.tobytes() not in self.measured]
-        for start in range(0, len(sets), _SETS_AT_ONCE):
-            some = sets[start : start + _SETS_AT_ONCE]
+        for start in range(0, len(sets), count := rows_at_once(len(self.site.base)) // 2):
+            some = sets[start : start + count]
             values = (yield self._rows(some)).reshape(-1, 2) - (self.base_value, self.moved_value)
             self.measured.update(zip(map(np.ndarray.tobytes, some), map(tuple, values.tolist()), strict=True))
 

@@ -100,6 +100,9 @@ class Proposer(Scheduler):
                 self.begin_generation(search, False)
             generation.add_samples(max(room - (generation.stop - generation.cursor), 0), self.random)
         count = min(generation.stop - generation.cursor, room)
+        if climber.is_large() and not self.probes and generation.are_on_axes(count):
+            climber.write_axis_samples(count, generation, self.rules, search.points)
+            return count
         for number in range(count):
             if generation.cursor + number == CONTEXT:
                 self._write_context(search, self.probes + number)

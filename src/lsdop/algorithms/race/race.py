@@ -12,7 +12,7 @@ from lsdop.algorithms.protocol import PopulationView, check_bytes
 from lsdop.algorithms.race.archive import EXTRA_TRACKERS, MOST_TRACKERS, SCOUT
 from lsdop.algorithms.race.averaging import average, settle_on_mean
 from lsdop.algorithms.race.context import ContextKeeper
-from lsdop.algorithms.race.exploration import RACE, RESTART, RETRY
+from lsdop.algorithms.race.exploration import RACE, REFRESH, RESTART, RETRY
 from lsdop.algorithms.race.generation import SAMPLES
 from lsdop.algorithms.race.group_search import UNTESTED, GroupSearch
 from lsdop.algorithms.race.scheduler import CLIMB, DUEL, NOTHING
@@ -29,7 +29,6 @@ _EXACT_REPEATS = 200  # if the first so many repeated readings are equal, there 
 
 
 class Race(ContextKeeper):
-    changes: int
     elapsed: int  # evaluations since the last change
     interval: float  # between changes; zero while it is not known
 
@@ -229,6 +228,7 @@ class Race(ContextKeeper):
         elif self.purpose == RETRY:
             search.review_retry(self.gained, not self.is_uncertain())
         elif climber.idle <= search.generation.stop:
+            search.yields[REFRESH] += self.gained * (self.purpose == REFRESH)
             search.exclude(slot)
         self.needs_room = search.is_full()
         if self.equal_repeats >= _EXACT_REPEATS and not (self.has_seen_noise or self.drifting):

@@ -10,6 +10,8 @@ from lsdop.engine.jit import inlined
 from lsdop.engine.lanes import Lanes, where
 from lsdop.engine.structs import Struct
 
+FEW_VARIABLES = 12  # so many are searched well as one group
+
 
 class Rules(Struct):
     lower: float

@@ -29,8 +29,11 @@ _FIRST_GRANT, _GRANT_GROWTH, _LARGEST_GRANT = 4.0, 1.2, 30.0
 _UNCERTAIN_GRANTS = (0.1, 1.0)  # under noise or drift: before a restart has paid, and after
 _ROUND_OFF = 1e-14
 _MOST_TRACKERS_UNDER_DRIFT = 4
-_TURN = 8.0  # the whole vector's shortest, in evaluations per unit of cost
-_LARGEST_SHARE, _SHARE_PER_COUPLING, _COUPLING_RATE = 16.0, 2.0, 0.02
+# The shorter side's turn, in evaluations per unit of cost. Turns grow within an environment, because the
+# groups spend the first part of theirs on catching up with the whole vector's moves.
+_TURN, _TURN_GROWTH, _LONGEST_TURN = 8.0, 4.0, 128.0
+_LARGEST_SHARE, _SHARE_PER_COUPLING, _COUPLING_RATE = 4.0, 4.0, 0.02
+_HANDICAPS = (16.0, 2.0)  # where the groups seem independent, and where they interact
 
 
 class WholeVectorShare(Struct):
@@ -38,8 +41,11 @@ class WholeVectorShare(Struct):
 
     share: float  # zero if there is no such group
     least_share: float
+    # It must gain this many times more than the groups. Part of its gain is only taken away from them.
+    handicap: float
     coupling: float  # a running mean of the groups' responses to each other
     has_turn: bool
+    turns: int  # that it has had in this environment
     spent: int  # by the side whose turn it is
     earned: float
     groups_rate: float  # gain per evaluation, in their last turn
@@ -47,7 +53,8 @@ class WholeVectorShare(Struct):
     @inlined
     def is_over(self, cost: int) -> bool:
         """Whether the other side's turn has come."""
-        return self.spent >= _TURN * cost * max(1.0, self.share if self.has_turn else 1.0 / self.share)
+        length = min(_TURN + _TURN_GROWTH * self.turns, _LONGEST_TURN)
+        return self.spent >= length * cost * max(1.0, self.share if self.has_turn else 1.0 / self.share)
 
     @inlined
     def note_response(self, response: float) -> None:
@@ -57,18 +64,18 @@ class WholeVectorShare(Struct):
     def switch(self, round_off: float) -> None:
         rate = self.earned / max(self.spent, 1) if self.earned > round_off else 0.0
         if self.has_turn:
-            ratio = min(max(rate / self.groups_rate, 0.25), 4.0) if rate else 0.25
-            share = self.share * ratio
-            self.share = min(
-                max(share, _SHARE_PER_COUPLING * self.coupling, self.least_share), _LARGEST_SHARE
-            )
+            ratio = min(max(rate / (self.handicap * self.groups_rate), 0.25), 4.0) if rate else 0.25
+            least = max(_SHARE_PER_COUPLING * self.coupling / self.handicap, self.least_share)
+            self.share = min(max(self.share * ratio, least), _LARGEST_SHARE)
+            self.turns += 1
         self.has_turn, self.groups_rate, self.spent, self.earned = not self.has_turn, rate, 0, 0.0
 
 
-def least_share(dimension: int) -> float:
+def whole_vector_share(first_share: float, dimension: int, groups_interact: bool) -> WholeVectorShare:
     """In few variables, steps in all of them cost little, and they can follow a slanted wall."""
     ratio = min(8 / dimension, 1.0)
-    return max(0.5 * ratio * ratio * ratio, 2.0**-11)
+    least = max(0.5 * ratio * ratio * ratio, 2.0**-11)
+    return WholeVectorShare(share=first_share, least_share=least, handicap=_HANDICAPS[groups_interact])
 
 
 class Scheduler(Algorithm):
@@ -76,6 +83,7 @@ class Scheduler(Algorithm):
     purpose: int  # of a generation
     context_value: float
     moves: int  # of the context vector
+    changes: int
     ties: int  # values in a row that equal the context vector's
 
     visited: int  # the group that the round has reached
@@ -104,6 +112,7 @@ class Scheduler(Algorithm):
         # The first round only probes.
         self.threshold, self.bar, self.greatest_left, self.greatest_seen = math.inf, 0.0, 0.0, 0.0
         self.first_group, self.grant, self.explores = self.visited, _FIRST_GRANT, False
+        self.whole.turns = 0
 
     @compiled
     def find_work(self) -> None:
@@ -196,7 +205,8 @@ class Scheduler(Algorithm):
     def _end_round(self) -> None:
         if self.greatest_left <= _URGENT * self.greatest_seen:
             for group in range(len(self.searches)):
-                self.searches[group].receive(self.grant * (not self.searches[group].is_extra))
+                search = self.searches[group]
+                search.receive(self.grant * (not search.is_extra), not self.changes)
             self.grant, self.explores = min(self.grant * _GRANT_GROWTH, _LARGEST_GRANT), True
         if self.greatest_left > 0.0:
             self.threshold = _TIGHTENING * min(self.threshold, self.greatest_left)

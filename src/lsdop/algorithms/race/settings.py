@@ -27,6 +27,8 @@ class RaceSettings(FrameworkSettings):
     optimism: Positive
     newton_step: bool = True
     quasi_newton: bool = True
+    whole_vector: bool = True
+    joint_groups: bool = True
     learn_shape: bool
     initial_shift: Annotated[Positive, Field(ge=LEAST_SHIFT * NOMINAL_RANGE, le=1e6)]
     learn_shift: bool

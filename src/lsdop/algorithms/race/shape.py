@@ -20,7 +20,7 @@ from lsdop.engine.random import Random
 from lsdop.engine.structs import Floats, Ints, Matrix, Struct, zeros
 
 _LARGEST_MATRIX = 256
-_TURNS = 4  # of each axis, per generation
+_LEAST_TURNS = 4  # of each axis, per generation
 _SWEEPS, _ORTHOGONAL = 3, 1e-3  # of Jacobi's method, and the squared cosine that it leaves
 # At a change, variances are raised to a floor and then to a power.
 _LEAST_VARIANCE, _KEPT = 1e-8, 0.8
@@ -73,9 +73,12 @@ class Shape(Struct):
 
     @compiled
     def shuffle(self, order: Ints, random: Random) -> None:
-        """Turn random pairs of axes by random angles."""
+        """Turn random pairs of axes by random angles, so often that every axis can mix with all others."""
         count = len(order)
-        for _ in range(0 if self.is_diagonal() else min(_TURNS, count - 1)):
+        turns = 0 if self.is_diagonal() else min(_LEAST_TURNS, count - 1)
+        while turns and 1 << turns < count:
+            turns += 1
+        for _ in range(turns):
             draws = random.uniforms(count)
             for i in range(count):
                 other = i - int(draws[i] * (i + 1))

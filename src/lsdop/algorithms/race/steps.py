@@ -29,6 +29,7 @@ from lsdop.engine.vectors import argmax, copy_vector
 _NOT_TRIED = -math.inf  # the value of a step that is taken without a trial
 _PATH_GAIN = 1.6  # over the usual rate of cumulative step-size adaptation
 _PATH_BIAS = 0.135  # makes σ shrink under random selection, as among ripples
+_MOST_EXCESS = 0.3  # of a long path's length, so that σ does not grow in bursts
 _LONGEST_NEWTON, _LONGER = 4.0, 1.6  # in σ; and the second trial's length over the first's
 # Armijo's condition: the share of what the gradient promises, for a Newton and for a quasi-Newton step.
 _SUFFICIENT_GAIN, _SUFFICIENT_QUASI_GAIN = 0.3, 0.1
@@ -37,9 +38,10 @@ _NARROWEST, _WIDEST = 0.55, 2.2
 _MOST_SHRINKING, _MOST_GROWTH = 0.48, 2.0
 _BOLD_SHRINKING, _LINE_SHRINKING = 0.4, 0.3
 _QUASI_SIGMA = 0.3  # as a share of a quasi-Newton step, since that step needs exact slopes
+_PACE_AMONG_RIPPLES = 0.25  # of the metric's update
 _EVEN = 0.5  # the least curvature over the mean, for a Newton step to be taken untried
 # With a diagonal metric, each sample moves one variable, and a trial costs little beside a generation.
-_DIAGONAL_PACE, _DIAGONAL_SIGMA, _DIAGONAL_SHRINKING = 2.0, 4.0, 0.7
+_DIAGONAL_PACE, _DIAGONAL_SIGMA, _DIAGONAL_SHRINKING = 0.15, 4.0, 0.7
 _LONGEST_PER_VARIABLE, _SHORTER = 8.0, 0.4
 _BACKTRACKING, _MOST_BACKTRACKS = 0.3, 8
 
@@ -48,7 +50,9 @@ _BACKTRACKING, _MOST_BACKTRACKS = 0.3, 8
 def plan_step(climber: Climber, generation: Generation, rules: Rules, untried: bool) -> bool:
     """Once the pairs are differentiated. Returns True if it has moved, and False if it needs trials."""
     on_line, is_large = len(climber.mean) == 1, climber.is_large()
-    generation.balance(rules.learn_shape * (_DIAGONAL_PACE if is_large else 1.0), is_large)
+    generation.balance(rules.learn_shape * _metric_pace(climber, generation), is_large)
+    if is_large:
+        generation.spare_far_variables()
     generation.recombine()
     if generation.are_tied() and generation.curvature >= 0.0:
         _rescale(climber, generation, rules)
@@ -56,11 +60,10 @@ def plan_step(climber: Climber, generation: Generation, rules: Rules, untried: b
     if on_line:
         _select_on_line(generation)
     climber.shape.secants.close(generation.gradient, climber.sigma, generation.pairs())
-    has_slope = rules.newton_step and generation.steepness > 0.0
-    tries_secants = has_slope and not untried and _aim_by_secants(climber, generation, rules)
-    if not (tries_secants or (has_slope and _may_leap(climber, generation))):
+    if not (rules.newton_step and generation.steepness > 0.0 and _may_leap(climber, generation)):
         _recombine(climber, generation, rules, _NOT_TRIED)
         return True
+    tries_secants = not untried and _aim_by_secants(climber, generation, rules)
     length = _aim_per_variable(generation) if is_large else _aim(climber, generation)
     if untried:
         failed = climber.risked and generation.readings[CENTER] < generation.earlier_record
@@ -98,11 +101,21 @@ def choose_step(climber: Climber, generation: Generation, rules: Rules) -> bool:
             return True
     promise = stretch * dot(generation.gradient, generation.newton)
     is_sufficient = climber.bold or value - readings[CENTER] > _SUFFICIENT_GAIN * promise
-    if _may_leap(climber, generation) and value > readings[first + RECOMBINATION] and is_sufficient:
+    if value > readings[first + RECOMBINATION] and is_sufficient:
         _leap(climber, generation, rules, stretch, value)
     else:
         _recombine(climber, generation, rules, readings[first + RECOMBINATION])
     return True
+
+
+@inlined
+def _metric_pace(climber: Climber, generation: Generation) -> float:
+    """Curvatures among ripples are mostly noise, which a long climb would pile up in the metric."""
+    if climber.is_large():
+        return _DIAGONAL_PACE
+    if climber.memory() == 1.0:
+        return 1.0
+    return 0.0 if generation.curvature <= 0.0 else _PACE_AMONG_RIPPLES if generation.has_valley else 1.0
 
 
 @inlined
@@ -228,7 +241,9 @@ def _share_of_a_sample(climber: Climber) -> float:
 @inlined
 def _adapt_paths(climber: Climber, generation: Generation, z: Floats, unit: float) -> float:
     """Returns σ's growth by cumulative step-size adaptation."""
-    shape, rate = climber.shape, generation.c_sigma
+    shape, usual = climber.shape, generation.c_sigma
+    rate = usual / climber.memory()
     accumulate(shape.p_c, generation.c_c, z, math.sqrt(dot(z, z)))
     excess = accumulate(shape.p_sigma, rate, z, unit) - (1.0 - 0.25 / len(z) + _PATH_BIAS)
-    return min(scalar_exp(_PATH_GAIN * rate / (1.0 + rate) * excess), _MOST_GROWTH)
+    excess = min(excess, _MOST_EXCESS) if rate < usual else excess
+    return min(scalar_exp(_PATH_GAIN * math.sqrt(rate * usual) / (1.0 + usual) * excess), _MOST_GROWTH)
