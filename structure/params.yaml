@@ -8,11 +8,12 @@ blocks:
   overlap_large: {environments: 5}
   readings: {}
   ablation: {}
+  ablation_lsgo: {runs: 6, environments: 1}  # one test on each function, which needs 4 runs
   # These two take most of the time. Beside the published means, a run must have one environment.
   lsgo: {runs: 11, environments: 1}
   lsgo_sqrt: {runs: 11, environments: 1}
 
-# Of CEC 2013, whose grids name none. The default is the competition's 3 million evaluations.
+# Of CEC 2013, whose grids name none. The default leaves each benchmark its own number of evaluations.
 dynamics: default
 
 axes:

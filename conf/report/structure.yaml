@@ -23,7 +23,7 @@ comparisons:
     role: variant
   ablation:
     title: race with one setting changed
-    where: {benchmark: "!lsgo*", name: [race, "race-*=*"]}
+    where: {name: [race, "race-*=*"]}
     floor: 0.01
     role: variant
 
@@ -120,9 +120,14 @@ sections:
         and MOS (2013) won the competitions of those years, so SHADE-ILS is ranked twice. Their means are from a third party's transcription, in
         the repository MostafaMassoud/DT-GSK.
   Ablation:
+    - text: With decomposition=erdg, race takes its first groups from ERDG. With cooperative=false it has no groups.
+        With whole_vector=false it never searches all variables at once. With joint_groups=false it does not search
+        large overlapping components, or patches of a chain, as wholes. With quasi_newton=false it does not try the step of L-BFGS.
+    - text: A function of CEC 2013 with “short” in its name has fewer evaluations than usual (1,500,000 on lsgo12, and 600,000 on
+        the others). It is run only with the setting that is meant for its structure. The minimum of lsgo14 is unknown, so its value stands for its error.
     - show: shared.duels:ratios
       of: ablation
-      note: Each line replaces one of the mechanisms by which race learns or uses structure. A ratio above 1 means that
+      note: Each line changes one setting. A ratio above 1 means that
         the mechanism helps. A median of 0.01 stands for 0.01 or less.
   Provenance:
     - {show: "shared.parts:provenance", settings: false}

@@ -12,6 +12,15 @@ variants:
     race-told-ERDG: {base: race, noise: auto, decomposition: erdg}
     CTR-told: {base: ctr, noise: auto}
     race-decomposition=erdg: {base: race, decomposition: erdg}
+    race-cooperative=false: {base: race, cooperative: false}
+    race-whole_vector=false: {base: race, whole_vector: false}
+    race-joint_groups=false: {base: race, joint_groups: false}
+    race-quasi_newton=false: {base: race, quasi_newton: false}
+  benchmark:
+    # Fewer than the competition's 3 million evaluations, for the ablation.
+    lsgo12-short: {base: lsgo12, dynamics: {frequency: 1500000}}
+    lsgo14-short: {base: lsgo14, dynamics: &short {frequency: 600000}}
+    lsgo15-short: {base: lsgo15, dynamics: *short}
   dynamics:
     trial: {base: default, evaluations_per_dimension: 20}  # for structure/quick.yaml
 
@@ -48,7 +57,11 @@ stages:
   ablation:
     block: ablation
     benchmark: [overlap2, overlap4, f8-monotone=sqrt]
-    framework: [race, race-decomposition=erdg]
+    framework: [race, race-decomposition=erdg, race-cooperative=false, race-whole_vector=false, race-joint_groups=false]
     dynamics: default
+  # These runs are long, so each has only the mechanism that is meant for its structure.
+  ablation-band: {block: ablation_lsgo, benchmark: lsgo12-short, framework: [race, race-joint_groups=false]}
+  ablation-conflict: {block: ablation_lsgo, benchmark: lsgo14-short, framework: [race, race-whole_vector=false]}
+  ablation-dense: {block: ablation_lsgo, benchmark: lsgo15-short, framework: [race, race-quasi_newton=false]}
   lsgo: {block: lsgo, benchmark: lsgo1..lsgo15, framework: race}
   lsgo-sqrt: {block: lsgo_sqrt, benchmark: lsgo1..lsgo15, sweep: benchmark.monotone=choice(sqrt), framework: race}

@@ -25,11 +25,14 @@ def test_every_cell_is_valid_and_cec_2013_has_the_competitions_budget(study):
         ]
         problem = problem_of(cells[-1], 0)
         assert (problem.frequency, problem.environments) == (3_000_000, 1)
+    for cell in Layout().stage_cells("ablation-band").values():
+        assert problem_of(cell, 0).frequency == 1_500_000
 
 
 def test_the_quick_size_shortens_cec_2013_alone():
     grids = Study.read([ROOT / "structure/quick.yaml", CELLS]).grids()
-    assert [stage for stage, grid in grids.items() if grid.dynamics != ["default"]] == ["lsgo", "lsgo-sqrt"]
+    for grid in grids.values():
+        assert grid.dynamics == ["trial" if grid.benchmark[0].startswith("lsgo") else "default"]
 
 
 def test_true_groups_give_each_shared_variable_to_its_first_component_at_no_cost():

@@ -31,6 +31,7 @@ def cell(benchmark, framework, errors, **columns):
             "error": errors if has_optimum else np.nan,
             "offline_error": errors if has_optimum else np.nan,
             "value": np.nan if has_optimum else errors,
+            "offline_value": np.nan if has_optimum else errors,
             "maximize": "" if has_optimum else "false",
             "seed": 1000,
             "environments": 1,
@@ -139,6 +140,17 @@ def test_mean_ranks_on_all_functions_are_scipys(tmp_path, transform):
     assert [ranks[name] for name in ["race", *sorted(set(theirs.algorithm))]] == pytest.approx(
         expected, abs=1e-4
     )
+
+
+def test_short_runs_serve_the_ablation_and_stay_out_of_the_ranks(tmp_path):
+    cells = [
+        cell("lsgo14", "race", 1e6 * SPREAD),
+        cell("lsgo14-short", "race", 1e9 * SPREAD, evaluations=600_000),
+        cell("lsgo14-short", "race-whole_vector=false", 3e9 * SPREAD, evaluations=600_000),
+    ]
+    metrics = study_with(tmp_path, cells).metrics()
+    assert metrics["lsgo_mean_ranks"]["plain"]["race"] == 1
+    assert metrics["measured"]["ablation"]["race-whole_vector=false"]["error"]["least_ratio"] == 3
 
 
 @pytest.mark.parametrize("size", [{"evaluations": 20_000}, {"environments": 3}])

@@ -1,5 +1,6 @@
 """The runs of the study of structure, and the scores of the grouping methods that lie beside them."""
 
+from dataclasses import replace
 from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
@@ -8,6 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lsdop.reporting.reading.results import Results, measured
+from lsdop.reporting.sections.comparison import MEASURES
 from lsdop.studies.shared.config import Config
 from lsdop.studies.shared.evidence import Study
 
@@ -37,6 +40,11 @@ class Structure(Study):
         super().__init__(config, files, folders)
         self._scores = sorted(files[0].parent.glob("grouping-*/tables/runs.csv"))
 
+    def prepared(self, results: Results) -> Results:
+        """The minimum of lsgo14 is unknown. Its value stands for its error, as in the literature."""
+        runs = results.runs
+        return replace(results, runs=runs.assign(**{metric: measured(runs, metric) for metric in MEASURES}))
+
     @cached_property
     def groupings(self) -> pd.DataFrame:
         """A row for each run of `lsdop grouping`."""
@@ -49,10 +57,10 @@ class Structure(Study):
     def lsgo_runs(self) -> pd.DataFrame:
         """The reference's runs on CEC 2013, each with its `final` value in the units of its transform."""
         runs = self.results.runs
-        runs = runs[runs.benchmark.str.match("lsgo") & (runs.name == self.config.reference)]
-        runs = runs.join(with_transform(runs.benchmark)).query("transform in ['plain', 'sqrt']")
-        # A run is stored in the units of f. The minimum of f is 0, except on f14, which has values only.
-        final = runs.error.fillna(runs.value).clip(lower=0)
+        is_standard = runs.benchmark.str.fullmatch(r"lsgo\d+(?:-monotone=sqrt)?")
+        runs = runs[is_standard & (runs.name == self.config.reference)]
+        runs = runs.join(with_transform(runs.benchmark))
+        final = runs.error.clip(lower=0)  # in the units of f, whatever the algorithm was given
         return runs.assign(
             function=runs.base.str.removeprefix("lsgo").astype(int),
             final=final.mask(runs["transform"] == "sqrt", np.sqrt(final)),
