@@ -37,6 +37,7 @@ _SUFFICIENT_GAIN, _SUFFICIENT_QUASI_GAIN = 0.3, 0.1
 _NARROWEST, _WIDEST = 0.55, 2.2
 _MOST_SHRINKING, _MOST_GROWTH = 0.48, 2.0
 _BOLD_SHRINKING, _LINE_SHRINKING = 0.4, 0.3
+_VALLEY_AGE = 30  # generations; a shorter climb does better with its metric alone than with L-BFGS
 _QUASI_SIGMA = 0.3  # as a share of a quasi-Newton step, since that step needs exact slopes
 _PACE_AMONG_RIPPLES = 0.25  # of the metric's update
 _EVEN = 0.5  # the least curvature over the mean, for a Newton step to be taken untried
@@ -166,7 +167,8 @@ def _aim_per_variable(generation: Generation) -> float:
 def _aim_by_secants(climber: Climber, generation: Generation, rules: Rules) -> bool:
     """The quasi-Newton step. Returns False if there is none to try."""
     secants, sigma, z = climber.shape.secants, climber.sigma, generation.quasi_newton
-    if not (rules.quasi_newton and (generation.curvature > 0.0 or climber.is_large()) and secants.is_due()):
+    is_in_valley = climber.is_large() or (generation.curvature > 0.0 and climber.age >= _VALLEY_AGE)
+    if not (rules.quasi_newton and is_in_valley and secants.is_due()):
         return False
     copy_vector(generation.gradient, z)
     scale_by(secants.trust / sigma, z)
