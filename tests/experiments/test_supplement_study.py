@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 from experiments.support import ROOT, rows
 
+from lsdop.experiments.pipeline.layout import Layout
 from lsdop.experiments.pipeline.study import Study
 from lsdop.optimizers import optimizer_settings
 from lsdop.presets import load_preset
@@ -41,7 +42,39 @@ def test_a_grids_sweep_gives_the_runs_of_the_same_sweep_on_the_command_line(run,
     assert direct < planned
 
 
-@pytest.mark.parametrize("sweep", ["seed=1,2", "optimizer.population=5", "optimizer.chi=interval(0,1)"])
+@pytest.mark.parametrize(
+    ("sweep", "values"),
+    [
+        ("framework.eta=7", [7]),
+        ("framework.decomposition=erdg", ["erdg"]),
+        ('framework.decomposition="erdg"', ["erdg"]),
+        ('framework.decomposition="erdg","rdg3"', ["erdg", "rdg3"]),
+    ],
+)
+def test_a_sweep_takes_one_value_or_more(study, sweep, values):
+    write_sweep(sweep)
+    assert f"Planned {len(values) + 1} cells on 1 scenario in 1 run stage." in study("plan").out
+    key = sweep.removeprefix("framework.").partition("=")[0]
+    planned = {cell.framework["name"]: cell.framework[key] for cell in Layout().stage_cells("only").values()}
+    assert planned == {"ctr": load_preset("framework", "ctr")[key]} | {f"ctr-{key}={v}": v for v in values}
+
+
+@pytest.mark.parametrize(
+    "sweep",
+    [
+        "seed=1,2",
+        "optimizer.chi=interval(0,1)",
+        "optimizer.chi=",
+        "~optimizer.chi",
+        "framework.eta=range(5,5)",
+    ],
+)
 def test_a_sweep_that_a_study_cannot_hold_is_refused(study, sweep):
     write_sweep(sweep)
-    assert "list the values of one key of a group" in study("plan", status=2).err
+    assert "list one or more values of one key of a group" in study("plan", status=2).err
+
+
+def test_a_count_of_one_is_singular(study):
+    Path("params.yaml").write_text("{seed: 1000, runs: 1, environments: 1, benchmark: f1, framework: ctr}")
+    assert "Planned 1 cell on 1 scenario in 1 run stage." in study("plan").out
+    assert "Generated 1 instance." in study("generate").out

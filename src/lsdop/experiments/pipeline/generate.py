@@ -11,6 +11,7 @@ from lsdop.experiments.execution.local import call_locally
 from lsdop.experiments.execution.runner import one_per_engine, warm_up
 from lsdop.experiments.pipeline.layout import Layout, read_json, write_json
 from lsdop.experiments.pipeline.run import resources
+from lsdop.experiments.pipeline.wording import counted
 from lsdop.experiments.users_code import make_importable
 
 
@@ -24,7 +25,7 @@ def generate(layout: Layout) -> None:
     calls += [partial(write, name, **scenario) for name, scenario in scenarios.items()]
     checksums = dict(filter(None, call_locally(calls, place.workers)))
     write_json(layout.checksums, dict(sorted(checksums.items())))
-    print(f"Generated {sum(map(len, checksums.values()))} instances.")
+    print(f"Generated {counted(sum(map(len, checksums.values())), 'instance')}.")
 
 
 def _compilations(layout: Layout) -> list[Any]:

@@ -24,6 +24,7 @@ from lsdop.experiments.fingerprints import family_fingerprint, storage_fingerpri
 from lsdop.experiments.pipeline.layout import Layout, cell_name, scenario_name, write_json
 from lsdop.experiments.pipeline.study import Cell, Curves, Study
 from lsdop.experiments.pipeline.watching import check_watched, warn_of_primary_config
+from lsdop.experiments.pipeline.wording import counted
 from lsdop.experiments.results.experiment import GROUPS, Experiment
 from lsdop.presets import CONF, merged
 
@@ -44,7 +45,10 @@ def plan(files: Sequence[Path], layout: Layout) -> None:
         layout.scenarios, {"code": [storage, family_fingerprint("none"), *own], "scenarios": scenarios}
     )
     write_json(layout.cells, [f"{stage}/{name}" for stage, cells in stages.items() for name in cells])
-    print(f"Planned {len(tasks)} cells on {len(scenarios)} scenarios in {len(stages)} run stages.")
+    print(
+        f"Planned {counted(len(tasks), 'cell')} on {counted(len(scenarios), 'scenario')} "
+        f"in {counted(len(stages), 'run stage')}."
+    )
 
 
 def _assign_cells(study: Study) -> dict[str, dict[str, Task]]:

@@ -7,6 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
+from hydra.core.override_parser.types import Override, QuotedString
 from pydantic import BeforeValidator, Field, field_validator
 
 from lsdop.errors import InputError, unknown_choice
@@ -47,13 +48,23 @@ class Grid(Settings):
             return {}
         [override] = parsed([self.sweep], None).values()
         swept, _, key = override.key_or_group.partition(".")
-        if swept not in GROUPS or not key.isidentifier() or not override.is_discrete_sweep():
+        values = _values_in(override)
+        if swept not in GROUPS or not key.isidentifier() or not values:
             raise InputError(
-                f"Cannot sweep {self.sweep} in a study: list the values of one key of a group, "
+                f"Cannot sweep {self.sweep} in a study: list one or more values of one key of a group, "
                 "as in optimizer.population=5,10."
             )
-        bases, values = getattr(self, group) if group == swept else [], list(override.sweep_iterator())
+        bases = getattr(self, group) if group == swept else []
         return {f"{base}-{key}={value}": {"base": base, key: value} for base in bases for value in values}
+
+
+def _values_in(override: Override) -> list[Any]:
+    """The values that an override lists. An interval, a deletion and an empty text list none."""
+    if override.is_discrete_sweep():
+        return [each.text if isinstance(each, QuotedString) else each for each in override.sweep_iterator()]
+    if override.is_sweep_override() or override.is_delete() or override.value() == "":
+        return []
+    return [override.value()]
 
 
 def _in_range(name: str) -> list[str]:
