@@ -46,7 +46,7 @@ def test_the_false_win_is_explained_under_any_name(tmp_path):
     assert "--metric error" in words
     assert "curve_environments=4 and use --metric running_error" in words
     assert "mine beats Theirs in offline error but loses in error on f1 and f2" in words
-    assert "worse on 0. This is not a fair comparison" in words
+    assert "worse on none. This is not a fair comparison" in words
     words = said(results, "error")
     assert "Theirs beats mine in error but loses in offline error" in words
     assert "context vector" in words

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from lsdop.errors import InputError
+from lsdop.reporting.document.wording import listed
 from lsdop.reporting.limits import MAX_LABEL
 from lsdop.reporting.reading.labels import Variant
 from lsdop.reporting.reading.results import Results
@@ -40,12 +41,14 @@ def choose(
     runs = results.runs
     runs = runs[runs.problem.isin(kept["problem"]) & runs.algorithm.isin(kept["algorithm"])]
     shown: dict[str, dict[str, Variant]] = {}
+    notes = list(results.notes)
     for what, names in [("algorithm", algorithms), ("problem", problems)]:
         present = set(runs[what])
         if names and (absent := [old for old in kept[what] if old not in present]):
             raise InputError(f"The chosen results hold no run for the {what} {absent[0]!r}: leave it out.")
         olds = [old for old in kept[what] if old in present]
         _check_distinct(what, {old: labels[what][old] for old in olds})
+        notes += _left_out(what, labels[what], kept[what], present)
         kinds = {old: catalogues[what][old] for old in olds}
         shown[what] = {
             labels[what][old]: replace(kind, name=_restemmed(kind.name, stems[what][old], new))
@@ -62,7 +65,20 @@ def choose(
     chosen = replace(
         results, runs=runs.reset_index(drop=True), problems=shown["problem"], algorithms=shown["algorithm"]
     )
-    return chosen, reference
+    return replace(chosen, notes=notes), reference
+
+
+def _left_out(what: str, labels: Mapping[str, str], chosen: Sequence[str], present: set[str]) -> list[str]:
+    """Sentences that name the algorithms or problems which have runs, but are not in the report."""
+    other = "problems" if what == "algorithm" else "algorithms"
+    unchosen = [new for old, new in labels.items() if old not in chosen]
+    emptied = [labels[old] for old in chosen if old not in present]
+    return [
+        f"The results also hold runs {'of' if what == 'algorithm' else 'on'} {listed(names)}. "
+        f"The option “{option}” leaves them out of this report."
+        for names, option in [(unchosen, f"{what}s"), (emptied, other)]
+        if names
+    ]
 
 
 def find_label(what: str, name: str, labels: Mapping[str, str]) -> str:

@@ -68,7 +68,7 @@ def _accuracy(means: pd.DataFrame) -> Table:
         return Cell(percent("overall", record), bold=record["overall"] == best[record["benchmark"]])
 
     best = means.groupby("benchmark").overall.max()
-    note = "Means over the runs. The best of each row is bold."
+    note = "Each entry is a mean over the runs. The best of each row is bold."
     return _by_method("accuracy", "Overall accuracy, in percent", means, "overall", show, note)
 
 

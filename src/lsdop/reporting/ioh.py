@@ -14,7 +14,7 @@ from lsdop.reporting.statistics.series import stored_series
 
 _FORMAT = "0.3.5"  # the IOHexperimenter release whose layout this follows; readers go by it
 _ATTRIBUTES = ["evaluations", "raw_y", "environment_error"]
-_OTHER_IDS = 101  # f1 to f20 keep their numbers
+_OTHER_IDS = 101  # f1 to f30 keep their numbers
 
 Record = tuple[int, float, float]
 

@@ -84,8 +84,8 @@ def _section(field: Field, algorithm: str, name: str) -> Section:
     runs = field.runs_of(algorithm)
     statistics = entry_statistics(runs)
     columns = {key.replace("_", " ").capitalize(): f"{{{key}:.4f}}" for key in statistics.columns[1:]}
-    title = f"Offline error of {algorithm}"
-    note = f"Over {counted(runs.run.nunique(), 'run')}. The values are in the folder {name}."
+    title = f"Offline error of {algorithm} over {counted(runs.run.nunique(), 'run')}"
+    note = f"The values are in the folder {name}."
     table = listing(f"entry-{name}", title, statistics, {"Instance": "{instance}"} | columns, note)
     own = field.results.only(field.results.runs.algorithm == algorithm)
     return Section(algorithm, flagged([table, *_in_2025(runs, algorithm, name)], own, "offline_error"))
@@ -104,8 +104,8 @@ def _in_2025(runs: pd.DataFrame, algorithm: str, name: str) -> list[Block]:
     place = ranks.set_index("algorithm")["rank"][own]
     title = f"In 2025, {algorithm} would have ranked {place} of {len(ranks)}"
     note = (
-        "By the published means on F1 to F12, where the lower mean wins. The entrants met other landscapes "
-        "of the same distribution, so close places are a matter of chance."
+        "The ranks follow the published means on F1 to F12, where the lower mean wins. The entrants met "
+        "other landscapes of the same distribution, so close places are a matter of chance."
     )
     data = means[ranks.algorithm].T.rename_axis(index="algorithm", columns=None).reset_index()
     columns = {"Algorithm": "{algorithm}"} | {each: f"{{{each}:.2f}}" for each in means.index}

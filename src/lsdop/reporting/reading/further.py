@@ -16,6 +16,7 @@ from lsdop.reporting.document.wording import counted, listed
 from lsdop.reporting.reading.columns import MEASURED, is_milestone, letters
 from lsdop.reporting.reading.options import CsvOptions
 from lsdop.reporting.reading.runs import FURTHER, checked_label
+from lsdop.reporting.reading.structure import DIMENSION_TITLES
 from lsdop.reporting.reading.text import fault
 
 _PROBLEM = ["benchmark", "dynamics", "environments"]
@@ -25,7 +26,10 @@ _ALGORITHM = ["name", "parameters"]
 def with_settings(
     runs: pd.DataFrame, places: Sequence[str], options: CsvOptions
 ) -> tuple[pd.DataFrame, list[str], set[str]]:
-    """The runs with `problem_settings` and `algorithm_settings` as JSON, notes, and the used columns."""
+    """The runs, notes, and the used columns.
+
+    The runs gain `problem_settings` and `algorithm_settings` as JSON, and `stated_dimension` as text.
+    """
     names = [name for name in runs.columns if name.startswith(FURTHER)]
     table = _Table(runs, names, places, options)
     table.find_settings()
@@ -37,6 +41,9 @@ def with_settings(
         ("algorithm", table.algorithm_columns, _ALGORITHM[:1]),
     ]:
         kept[f"{kind}_settings"] = table.settings(kind, columns, owner).reindex(kept.index, fill_value="{}")
+    ignored = set(map(letters, options.ignore_columns))
+    titles = (title for title in DIMENSION_TITLES if title in table.columns and title not in ignored)
+    kept["stated_dimension"] = next((table.rows[table.columns[title]] for title in titles), None)
     used = (*table.problem_columns, *table.algorithm_columns, *table.milestones)
     return kept, table.notes, {letters(_title(column)) for column in used}
 

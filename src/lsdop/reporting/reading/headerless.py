@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lsdop.errors import InputError
+from lsdop.reporting.document.wording import counted
 from lsdop.reporting.reading.columns import is_statistic, is_unusable
 from lsdop.reporting.reading.entries import MOST_TITLES, left_out_titles, named_by_file
 from lsdop.reporting.reading.numbers import find_notation, is_number
@@ -26,7 +27,7 @@ def named_header(page: Page, titles: tuple[str, ...]) -> tuple[Page, Header] | N
         raise fault(
             page.place,
             rows[-1].line,
-            f"--columns names {len(titles)} columns, but the row has {len(rows[-1].titles)}. "
+            f"--columns names {counted(len(titles), 'column')}, but the row has {len(rows[-1].titles)}. "
             "Give one name for each column, and _ for a column to skip.",
         )
     first = fitting[0]

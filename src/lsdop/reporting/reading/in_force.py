@@ -3,7 +3,7 @@
 from typing import Any
 
 from lsdop.errors import InputError
-from lsdop.presets import load_preset, preset_names
+from lsdop.presets import load_preset
 from lsdop.reporting.reading.labels import flatten
 from lsdop.reporting.reading.results import Results
 from lsdop.settings import BenchmarkSettings, DynamicsSettings
@@ -15,12 +15,7 @@ def settings_in_force(results: Results, problem: str) -> dict[str, str]:
     stored = results.problems[problem].settings
     if not any(key.startswith("benchmark.") for key in stored):
         return stored
-    runs = results.runs[results.runs.problem == problem]
-    configs = (results.sources[index].config for index in runs.source.unique())
-    names = {group: runs[group].iloc[0] for group in ("benchmark", "dynamics")}
-    config = next(filter(None, configs), None) or {
-        group: load_preset(group, name) for group, name in names.items() if name in preset_names(group)
-    }
+    config = results.config(problem)
     try:
         benchmark, dynamics = (
             _benchmark(config["benchmark"]),

@@ -7,10 +7,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from lsdop.errors import InputError
+from lsdop.presets import load_preset, preset_names
 from lsdop.reporting import limits
 from lsdop.reporting.document.wording import counted, listed
 from lsdop.reporting.reading.columns import letters
@@ -28,6 +28,7 @@ from lsdop.reporting.reading.labels import (
 from lsdop.reporting.reading.options import CsvOptions
 from lsdop.reporting.reading.runs import FRAMEWORKS, FURTHER, OPTIMIZERS, algorithm_name
 from lsdop.reporting.reading.sources import Source, read_sources
+from lsdop.reporting.reading.structure import dimension_of
 from lsdop.reporting.reading.suites import with_suites
 from lsdop.reporting.reading.text import fault
 
@@ -83,13 +84,29 @@ class Results:
         kinds = self.runs.indicator.replace("", "value").where(self.runs.maximize.notna(), "error")
         return "offline " * (metric == "offline_error") + " or ".join(sorted(kinds.unique()))
 
+    def config(self, problem: str) -> dict[str, Any]:
+        """The config of a folder with runs on the problem, or else the presets of the problem's names."""
+        runs = self.runs[self.runs.problem == problem]
+        configs = (self.sources[index].config for index in runs.source.unique())
+        names = {group: runs[group].iloc[0] for group in ("benchmark", "dynamics")}
+        return next(filter(None, configs), None) or {
+            group: load_preset(group, name) for group, name in names.items() if name in preset_names(group)
+        }
+
     def dimension(self, problem: str) -> int | None:
-        kind = self.problems[problem]
-        try:
-            sizes = [json.loads(kind.value(f"benchmark.{key}") or "") for key in ("components", "separable")]
-            return int(sum(np.sum(size) for size in sizes))
-        except (ValueError, TypeError):
-            return None
+        """The number of variables, or None if it is unknown."""
+        runs = self.runs[self.runs.problem == problem]
+        folders = runs[runs.source.map(lambda index: self.sources[index].config is not None)]
+        # A table's own word counts for more than the preset that has the same name.
+        if folders.empty and (stated := [text for text in runs.stated_dimension.dropna().unique() if text]):
+            return int(text) if not stated[1:] and (text := stated[0]).isdecimal() else None
+        if dimension := dimension_of(self.config(problem).get("benchmark", {})):
+            return dimension
+        firsts = folders.drop_duplicates("source")
+        found = (
+            self.sources[index].groups(run) for index, run in zip(firsts.source, firsts.run, strict=True)
+        )
+        return next((sum(map(len, groups)) for groups in found if groups), None)
 
 
 def load_results(paths: Iterable[Path | str], options: CsvOptions | None = None) -> Results:
@@ -223,7 +240,8 @@ def _without_repeats(runs: pd.DataFrame, sources: list[Source]) -> tuple[pd.Data
             f"duplicate run: run {again.run} of {again.algorithm!r} on {again.problem!r} is also in "
             f"{sources[first.source].place}, line {first.line}. Delete one, or change its number or name.",
         )
-    return runs, [f"{copies.sum():,} runs were given twice and count once."] if copies.any() else []
+    note = f"The sources repeat {counted(int(copies.sum()), 'run')}. Each run counts once."
+    return runs, [note] if copies.any() else []
 
 
 def _check_directions(runs: pd.DataFrame, sources: list[Source]) -> None:

@@ -28,11 +28,12 @@ from lsdop.reporting.reading.sheets import (
     run_number,
     summaries_only,
 )
+from lsdop.reporting.reading.structure import DIMENSION_TITLES
 from lsdop.reporting.reading.suites import NUMBERED
 from lsdop.reporting.reading.text import fault
 
 _KEYS = ("benchmark", "dynamics", "run", "seed", "environments")
-_SETTINGS = {"dim", "dims", "dimension", "dimensions", "peaks", "frequency"}
+_SETTINGS = {*DIMENSION_TITLES, "peaks", "frequency"}
 _SAYS = {
     "offline_error": re.compile(r"off.?line|\bE_o\b", re.IGNORECASE),
     "error": re.compile(r"before.(a.)?change|\bE_bbc\b", re.IGNORECASE),

@@ -24,7 +24,7 @@ def milestones(comparison: Comparison) -> list[Block]:
     table = tables.averages(staged)[0]
     origins = runs[["problem", "evaluation"]].assign(row=rows).drop_duplicates()
     data = origins.merge(table.data.rename(columns={"problem": "row"})).drop(columns="row")
-    title = f"{table.title} of the best point evaluated, after so many evaluations"
+    title = f"{table.title}, for the best point evaluated up to each milestone"
     note = context_note(results, f"{staged.measure} of the best point evaluated")
     return noted([replace(table, name="milestones", title=title, data=data)], note)
 
@@ -38,9 +38,6 @@ def times(comparison: Comparison) -> list[Block]:
     data = cells.agg(["size", average]).set_axis(["runs", column], axis=1).reset_index()
     names = [name for name in comparison.algorithms if name in set(data.algorithm)]
     rows = grid(data, data[["problem"]], "algorithm", names, lambda cell: three_digits(cell[column]))
-    note = (
-        f"Over {span(data.runs, 'run')}. The times depend on the machine and its load, "
-        "and a process's first run may include compilation."
-    )
-    title = f"{average.title()} processor time of a run, in seconds"
+    note = "The times depend on the machine and its load, and a process's first run may include compilation."
+    title = f"{average.title()} processor time over {span(data.runs, 'run')}, in seconds"
     return [Table("times", title, ["Problem", *names], rows, data, note)]

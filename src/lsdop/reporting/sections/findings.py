@@ -4,13 +4,15 @@ import pandas as pd
 
 from lsdop.reporting.document.wording import counted, factor, listed, scientific, span
 from lsdop.reporting.reading.results import measured
+from lsdop.reporting.reading.structure import has_overlap
 from lsdop.reporting.sections.comparison import METRICS, Comparison
 from lsdop.reporting.sections.fairness import measure_warnings, with_old_context
 from lsdop.reporting.statistics.analysis import LOSS, TIE, UNTESTED, WIN
 from lsdop.reporting.statistics.grouping import grouping_accuracy
 from lsdop.reporting.statistics.pairwise import ALPHA, LARGE, MEDIUM, RANK_SUM, runs_needed
 
-_MOST_RIVALS = 8
+_MOST_RIVALS = _MOST_GROUPINGS = 8
+_GIVEN_GROUPS = "lsdop.problems.true_groups.true_groups"
 
 
 def findings(comparison: Comparison) -> list[str]:
@@ -101,15 +103,18 @@ def _head_to_head(comparison: Comparison, rival: str) -> str:
     if not tested:
         return ""
     if tested == tally[TIE]:
-        return (
-            f"{comparison.reference} and {rival} do not differ significantly on any of the problems tested."
-        )
+        where = "the one problem" if tested == 1 else "any of the problems"
+        return f"{comparison.reference} and {rival} do not differ significantly on {where} tested."
     unfair = comparison.metric == "offline_error" and {comparison.reference, rival} & set(
         with_old_context(comparison.results)
     )
+    # The more frequent outcome comes first, so that a loss does not begin like a win.
+    outcomes = [("better", tally[WIN]), ("worse", tally[LOSS])]
+    (first, most), (second, fewest) = sorted(outcomes, key=lambda outcome: -outcome[1])
+    where = f"{most} of {counted(tested, 'problem')} tested, and {second} on {fewest or 'none'}"
     return (
-        f"{comparison.reference} is significantly better than {rival} on {tally[WIN]} of "
-        f"{counted(tested, 'problem')} tested, and worse on {tally[LOSS]}."
+        f"{comparison.reference} is significantly {first} than {rival} on "
+        f"{'the one problem tested' if tested == 1 else where}."
     ) + " This is not a fair comparison, because of the context vector." * bool(unfair)
 
 
@@ -169,10 +174,31 @@ def _gaps(comparison: Comparison) -> str:
 
 
 def _grouping(comparison: Comparison) -> str:
-    accuracy = grouping_accuracy(comparison.results.runs)
-    if accuracy.empty:
-        return ""
-    return (
-        f"The decomposition found the true groups in {accuracy.correct.sum():,} of "
-        f"{counted(accuracy.instances.sum(), 'instance')}."
-    )
+    """How often each algorithm found the true groups, on the problems where that is possible."""
+    results = comparison.results
+    given = [
+        label
+        for label, kind in results.algorithms.items()
+        if kind.settings.get("framework.decomposition", "").replace(":", ".") == _GIVEN_GROUPS
+    ]
+    runs = results.runs[results.runs.grouping_correct.notna() & ~results.runs.algorithm.isin(given)]
+    overlapping = [
+        problem
+        for problem in runs.problem.unique()
+        if has_overlap(results.config(problem).get("benchmark", {}))
+    ]
+    runs = runs[~runs.problem.isin(overlapping)]
+    alike: dict[str, list[str]] = {}
+    for name in comparison.algorithms:
+        if not (own := runs[runs.algorithm == name]).empty:
+            accuracy = grouping_accuracy(own)
+            share = f"{accuracy.correct.sum():,} of {counted(accuracy.instances.sum(), 'instance')}"
+            alike.setdefault(share, []).append(name)
+    sentences = [f"{listed(names)} found the true groups in {share}." for share, names in alike.items()]
+    if len(sentences) > _MOST_GROUPINGS:
+        sentences[_MOST_GROUPINGS:] = ["For the other algorithms, see grouping_correct in runs.csv."]
+    if sentences and overlapping:
+        sentences.append(
+            f"This leaves out {listed(overlapping, 5)}, where components overlap, so no grouping is right."
+        )
+    return " ".join(sentences)

@@ -16,8 +16,8 @@ def ranks(comparison: Comparison) -> list[Block]:
         return [Text("Friedman ranks need two or more algorithms, and two or more problems with them all.")]
     data = pd.DataFrame(ranking.mean_ranks.items(), columns=["algorithm", "mean_rank"])
     note = (
-        f"By {comparison.average} {comparison.measure}, over the {ranking.problems} problems with runs of "
-        f"every algorithm; 1 is best. The {ranking.test} gives p = {ranking.p:.2g}."
+        f"The algorithms are ranked by {comparison.average} {comparison.measure} on the {ranking.problems} "
+        f"problems with runs of every algorithm, and 1 is best. The {ranking.test} gives p = {ranking.p:.2g}."
     )
     caption = f"Mean ranks. A bar joins algorithms that do not differ by Nemenyi's test at α = {ALPHA}."
     if not ranking.can_separate:

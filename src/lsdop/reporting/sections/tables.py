@@ -40,7 +40,9 @@ def _method(comparison: Comparison) -> str:
     if not (tests := " or ".join(comparison.analysis.tests.test.unique())):
         return ""
     pairs = "all pairs" if comparison.holm == "all" else f"the pairs with {comparison.reference}"
-    return f"Wilcoxon's {tests} test at α = {ALPHA}, with Holm's correction over {pairs} in a row."
+    return (
+        f"The test is Wilcoxon's {tests} test at α = {ALPHA}, with Holm's correction over {pairs} in a row."
+    )
 
 
 def _averages(comparison: Comparison, average: str, title: str, words: Callable[[Record, int], str]) -> Table:
@@ -56,16 +58,18 @@ def _averages(comparison: Comparison, average: str, title: str, words: Callable[
         return Cell(text, cell["highlighted"], MARKS.get(cell["result"], "")) if marked else Cell(text)
 
     rows = _grid(comparison, data, comparison.algorithms, show)
-    notes = [f"Over {span(data.runs, 'run')}.", *([ARROWS] if comparison.results.valued else [])]
+    title += f" over {span(data.runs, 'run')}"
+    notes = [ARROWS] if comparison.results.valued else []
     if marked and comparison.rivals:
         scores = {name: score(analysis.tally(name, reference)) for name in comparison.rivals}
         if _has_verdicts(comparison):
             rows.append(["+/≈/−", *(scores.get(name, "reference") for name in comparison.algorithms)])
-        level = ", and all that are not significantly worse" * (comparison.holm == "all")
-        untested = ", ? too few runs for a test" * bool((data.result == UNTESTED).any())
+        level = ", and so are all that are not significantly worse" * (comparison.holm == "all")
+        untested = " A ? means too few runs for a test." * bool((data.result == UNTESTED).any())
         notes += [
-            f"Bold: the best {average}{level}.",
-            f"Against {reference}: + better, − worse, ≈ no significant difference{untested}.",
+            f"The best {average} is bold{level}.",
+            f"An entry is significantly better (+), significantly worse (−) or not significantly different "
+            f"(≈) compared with {reference}.{untested}",
             _method(comparison),
         ]
     if comparison.metric == "offline_error":
@@ -96,7 +100,7 @@ def effect_sizes_table(comparison: Comparison) -> Table:
     data = _against_reference(comparison)[["problem", "algorithm", "against", "a12"]]
     rows = _grid(comparison, data, comparison.rivals, lambda row: f"{row['a12']:.2f} {magnitude(row['a12'])}")
     note = (
-        "Vargha and Delaney's A: the chance that a run of the column's algorithm has a better "
+        "Each entry is Vargha and Delaney's A, the chance that a run of the column's algorithm has a better "
         f"{comparison.measure} than a run of {comparison.reference}. 0.5 is no difference."
     )
     return Table("effect-sizes", "Effect sizes", ["Problem", *comparison.rivals], rows, data, note)
@@ -111,8 +115,9 @@ def win_tie_loss_table(comparison: Comparison) -> Table:
         [{"algorithm": a, "against": b} | tally(a, b) for a in names for b in columns if a != b]
     ).rename(columns={UNTESTED: "untested"})
     note = (
-        "Problems on which the row's algorithm is significantly better than the column's, not significantly "
-        "different, and significantly worse. A count with ? is of problems with too few runs for a test."
+        "Each entry counts the problems on which the row's algorithm is significantly better than the "
+        "column's, not significantly different, and significantly worse. A count with ? is of problems with "
+        "too few runs for a test."
     )
     says_nothing = not _has_verdicts(comparison)
     return Table(
@@ -124,7 +129,7 @@ def tests_table(comparison: Comparison) -> Table:
     tests = comparison.analysis.tests
     columns = {name.title(): f"{{{name}}}" for name in ("problem", "algorithm", "against", "test", "result")}
     columns |= {"Runs": "{runs}", "p": "{p:.2g}", "Holm's p": "{p_holm:.2g}", "A": "{a12:.2f}"}
-    note = "Runs: the pairs of a signed-rank test, or the smaller sample of a rank-sum test."
+    note = "The column Runs counts the pairs of a signed-rank test, or the smaller sample of a rank-sum test."
     if len(tests) > _MOST_TESTS_SHOWN:
         note += f" These are the first {_MOST_TESTS_SHOWN:,} of {len(tests):,}; the CSV file has all."
     table = listing("tests", "Every test", tests.head(_MOST_TESTS_SHOWN), columns, note, text_columns=5)
