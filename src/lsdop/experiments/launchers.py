@@ -21,6 +21,7 @@ from lsdop.experiments.failures import RunError, say, wants_traceback
 from lsdop.experiments.jobs import Outcome, attempt, is_finished
 from lsdop.experiments.stopping import follow_parent, prompt_exits, stop_workers
 from lsdop.experiments.users_code import make_importable
+from lsdop.experiments.wording import counted
 
 
 def launch(jobs: list[Job], config: DictConfig, callbacks: Callbacks) -> dict[Path, Outcome]:
@@ -45,7 +46,7 @@ def launch(jobs: list[Job], config: DictConfig, callbacks: Callbacks) -> dict[Pa
 
 def _submit(jobs: list[Job], config: DictConfig, callbacks: Callbacks) -> list[Outcome]:
     folder = _hand_over(jobs, callbacks, Path(config.hydra.sweep.dir).absolute() / ".launcher")
-    say(f"launching {len(jobs)} jobs; the launcher's files are in {folder}.")
+    say(f"launching {counted(len(jobs), 'job')}; the launcher's files are in {folder}.")
     try:
         task, envelope = partial(_attempt_handed, folder), _envelope(config, folder)
         context = HydraContext(PreparedLoader(envelope), Callbacks())

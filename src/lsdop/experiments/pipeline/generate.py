@@ -11,8 +11,8 @@ from lsdop.experiments.execution.local import call_locally
 from lsdop.experiments.execution.runner import one_per_engine, warm_up
 from lsdop.experiments.pipeline.layout import Layout, read_json, write_json
 from lsdop.experiments.pipeline.run import resources
-from lsdop.experiments.pipeline.wording import counted
 from lsdop.experiments.users_code import make_importable
+from lsdop.experiments.wording import counted
 
 
 def generate(layout: Layout) -> None:

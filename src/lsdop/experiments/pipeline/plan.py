@@ -24,8 +24,8 @@ from lsdop.experiments.fingerprints import family_fingerprint, storage_fingerpri
 from lsdop.experiments.pipeline.layout import Layout, cell_name, scenario_name, write_json
 from lsdop.experiments.pipeline.study import Cell, Curves, Study
 from lsdop.experiments.pipeline.watching import check_watched, warn_of_primary_config
-from lsdop.experiments.pipeline.wording import counted
 from lsdop.experiments.results.experiment import GROUPS, Experiment
+from lsdop.experiments.wording import counted
 from lsdop.presets import CONF, merged
 
 

@@ -1,4 +1,4 @@
-"""Counts as the steps of a study print them."""
+"""Counts as the commands print them."""
 
 
 def counted(count: int, thing: str) -> str:
