@@ -1,6 +1,6 @@
 """Compares race with the `cmaes` package, at its best population size, under four kinds of noise.
 
-Writes a table into docs/race.md. Takes about six minutes.
+Writes a table into docs/race.md. Takes about ten minutes.
 """
 
 import statistics

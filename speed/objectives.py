@@ -1,6 +1,6 @@
 """Compares race with CMA-ES on drifting and overlapping objectives, and with itself under `batch`.
 
-Writes two tables into docs/race.md. Takes about four minutes, and needs the `cmaes` package.
+Writes two tables into docs/race.md. Takes about five minutes, and needs the `cmaes` package.
 """
 
 import warnings
