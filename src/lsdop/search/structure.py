@@ -24,7 +24,7 @@ _HEAD_START, _HEAD_START_OF_GIVEN_GROUPS, _SHORTEST_PAUSE, _LONGEST_PAUSE, _GROW
 _REACHES, _REACHES_WHILE_HIDDEN = (1.0, 1.0, 0.05), (1.0, 1e-2, 1e-4, 1e-6)
 _LONGEST_PASS = 100  # evaluations per variable; faint links everywhere would take many more
 _PAUSE_PER_PROBE = 2  # so a costly pass is followed by a long pause
-_HALVES = -1  # in the queue, in place of a variable
+_HALVES = -1  # in the queue, it stands for the test of one half of the variables against the other
 _NONE = np.empty(0, dtype=int)
 _FIRST_WHOLE_SHARES = (1 / 16, 1.0)  # where the groups seem independent, and where they interact
 
@@ -65,7 +65,7 @@ class StructureLearning(Wrapper):
     failures: int = 0  # tests in a row that a change has spoiled
     spent_before_pass: int = 0
     found_links: bool = False  # in this pass
-    has_changed: bool = False  # the objective has, so links may have gone
+    has_changed: bool = False  # whether the objective has changed, which may remove links
     doubted: tuple[int, ...] = ()  # variables whose last test missed half of their known links
     base: np.ndarray | None = None  # of the pass under way
     noise: float = 0.0
@@ -208,7 +208,7 @@ class StructureLearning(Wrapper):
             self.queue = _NONE
 
     def _forget_links_of(self, variable: int) -> None:
-        """Two passes in a row have missed them. The pass in hand tests all concerned anew."""
+        """Two passes in a row did not find its links. Test it and its neighbours again in this pass."""
         concerned = self.graph.known_neighbours(variable)
         self.graph, self.found_links = self.graph.without(variable), True
         self.queue = np.append(self._queue_without(concerned), sorted(concerned))

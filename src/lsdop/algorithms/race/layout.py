@@ -10,7 +10,8 @@ from lsdop.algorithms.race.rules import FEW_VARIABLES
 
 Groups = list[list[int]]
 
-_PATCH, _PATCH_CORE = 16, 12  # the variables of a patch, and those of them that need no other patch
+# A patch has about 16 variables. Its first 12 count as covered, so no new patch starts from them.
+_PATCH, _PATCH_CORE = 16, 12
 _SPARSE = 4  # patches join the variables of cliques up to this size
 
 
@@ -49,7 +50,7 @@ def components(graph: InteractionGraph, largest_merged: int, least_size: int) ->
 
 
 def layout_of(graph: InteractionGraph, components: Groups, has_extras: bool) -> Layout:
-    """Each variable has one group of its own. Extra groups make the steps that need several of those."""
+    """Each variable is in one basic group. An extra group moves several basic groups at once."""
     own = sorted(_atoms(components), key=len)
     large = [each for each in components if len(each) > FEW_VARIABLES and each not in own]
     extras = sorted(large + _patches(graph, own, components), key=len) if has_extras else []
